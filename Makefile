@@ -1,0 +1,39 @@
+EXTENSION = gapsample
+VERSION = 1.0.0
+MODULE_big = gapsample
+DATA = $(wildcard sql/$(EXTENSION)--*.sql)
+
+SOURCES = $(sort $(wildcard src/*.c src/*/*.c))
+OBJS = $(SOURCES:.c=.o)
+
+# A fused multiply-add rounds differently, and would change seeded results.
+PG_CPPFLAGS = -Isrc -ffp-contract=off
+SHLIB_LINK = -lm
+
+REGRESS = extension seeded errors plans
+ISOLATION = $(basename $(notdir $(wildcard test/isolation/specs/*.spec)))
+ISOLATION_OPTS = --inputdir=test/isolation --load-extension=$(EXTENSION)
+EXTRA_CLEAN = build $(EXTENSION)-$(VERSION).zip
+
+PG_CONFIG ?= pg_config
+export PG_CONFIG
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+
+# "make demo" and "make test" have to work before PostgreSQL is installed.
+ifneq ($(PGXS),)
+include $(PGXS)
+$(OBJS) $(OBJS:.o=.bc): $(wildcard src/*.h src/*/*.h)
+else
+all install uninstall installcheck clean:
+	@echo "$(PG_CONFIG) does not lead to PostgreSQL's development files." >&2
+	@echo "Install postgresql-server-dev-<version>, or set PG_CONFIG." >&2
+	@exit 1
+endif
+
+include test/targets.mk
+
+dist:
+	git archive --format=zip --prefix=$(EXTENSION)-$(VERSION)/ \
+		--output=$(EXTENSION)-$(VERSION).zip HEAD
+
+.PHONY: dist

@@ -1,0 +1,21 @@
+/*
+ * query_state.h
+ *		State that the nodes of one running query share.
+ *
+ * The planner copies a TABLESAMPLE clause or a filter to every partition, and
+ * the executor gives the copies no way to find each other.  What they have in
+ * common is the query's memory context.
+ */
+#ifndef GAP_QUERY_STATE_H
+#define GAP_QUERY_STATE_H
+
+typedef struct GapQueryState
+{
+	struct GapClauses *clauses;	 /* see scan/clause.c */
+	struct HTAB *filter_streams; /* see func/filter.c */
+} GapQueryState;
+
+/* Zeroed when first asked for, and gone when the context is reset. */
+extern GapQueryState *gap_query_state(MemoryContext query_context);
+
+#endif /* GAP_QUERY_STATE_H */

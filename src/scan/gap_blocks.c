@@ -1,0 +1,71 @@
+/*
+ * gap_blocks.c
+ *		TABLESAMPLE GAP_BLOCKS(fraction): each whole page, independently.
+ *
+ * This is the page stream with one slot a page, which stands for all its rows.
+ */
+#include "postgres.h"
+
+#include "arguments.h"
+#include "scan/page_scan.h"
+
+typedef struct BlockScan
+{
+	GapPageScan base;
+	OffsetNumber offset; /* the last one returned from this page */
+} BlockScan;
+
+static void
+estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
+		 double *tuples)
+{
+	gap_page_scan_estimate(rel, gap_estimate_fraction(root, args, 0), 1, pages,
+						   tuples);
+}
+
+static void
+begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
+	  uint32 seed pg_attribute_unused())
+{
+	gap_page_scan_begin(node, params[0], 1);
+	node->use_pagemode = true;
+}
+
+static BlockNumber
+next_block(SampleScanState *node, BlockNumber nblocks)
+{
+	BlockScan *scan = node->tsm_state;
+
+	scan->offset = InvalidOffsetNumber;
+	return gap_page_scan_next_block(node, nblocks);
+}
+
+static OffsetNumber
+next_tuple(SampleScanState *node, BlockNumber blockno pg_attribute_unused(),
+		   OffsetNumber maxoffset)
+{
+	BlockScan *scan = node->tsm_state;
+
+	if (likely(scan->offset < maxoffset &&
+			   scan->offset != InvalidOffsetNumber))
+		return ++scan->offset;
+	gap_lookahead_arrived(&scan->base.base.lookahead);
+	return scan->offset < maxoffset ? ++scan->offset : InvalidOffsetNumber;
+}
+
+PG_FUNCTION_INFO_V1(gap_blocks_handler);
+Datum
+gap_blocks_handler(PG_FUNCTION_ARGS)
+{
+	static const GapMethod method = {
+		.domain = "gap_fraction",
+		.state_size = sizeof(BlockScan),
+		.estimate = estimate,
+		.init = gap_page_scan_init,
+		.begin = begin,
+		.next_block = next_block,
+		.next_tuple = next_tuple,
+	};
+
+	return gap_method_handler(fcinfo, &method);
+}

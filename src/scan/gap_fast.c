@@ -1,0 +1,219 @@
+/*
+ * gap_fast.c
+ *		TABLESAMPLE GAP_FAST(fraction): GAP, without the pages on which it
+ *		would most likely find nothing.
+ *
+ * A probe of a few pages gives a bound on the slots in use, and the stream
+ * skips pages whose first chosen slot is above it.  Every row keeps its
+ * probability whatever the bound (see gs_page_design_bound), provided that the
+ * bound does not depend on the seed.  So the probe's pages are fixed.
+ *
+ * The bound is also meant to stay put within a snapshot, while others insert
+ * and vacuum.  Thus only visible rows count towards it, and pages without any
+ * make no difference to which pages are probed.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+
+#include "arguments.h"
+#include "scan/heap_page.h"
+#include "scan/page_scan.h"
+
+#define PROBES 32
+
+/* Probing is worthwhile if it might save this many reads. */
+#define MIN_SAVING (4 * PROBES)
+
+/* A chain has about ln(pages) links, and 23 for the largest table. */
+#define MAX_LINKS 128
+
+typedef struct FastScan
+{
+	GapPageScan base;
+	BlockNumber first_nblocks;
+	uint32 probed_bound; /* 0 until the table has been probed */
+} FastScan;
+
+typedef struct ProbeSource
+{
+	BlockNumber nblocks;
+	int probe;
+} ProbeSource;
+
+static bool
+worth_probing(double fraction, BlockNumber nblocks)
+{
+	double most_saved =
+		gs_page_density(fraction, MaxHeapTuplesPerPage) - fraction;
+
+	return nblocks * most_saved >= MIN_SAVING;
+}
+
+/*
+ * Lists the pages that a reservoir of one would hold as the table grew to its
+ * present length.  The last is uniform, and those before it are what the last
+ * would be if the table ended earlier.
+ */
+static int
+probe_chain(int probe, BlockNumber nblocks, BlockNumber *chain)
+{
+	double page = 0;
+	int links = 0;
+	GsRng rng;
+
+	gs_rng_init(&rng, probe);
+	do
+	{
+		chain[links] = (BlockNumber) page;
+		page = (chain[links++] + 1.0) / gs_rng_uniform(&rng);
+	} while (page < nblocks && links < MAX_LINKS);
+	return links;
+}
+
+static bool
+next_probe(void *arg, GsPageVisit *visit)
+{
+	ProbeSource *source = arg;
+	BlockNumber chain[MAX_LINKS];
+
+	if (source->probe == PROBES)
+		return false;
+	visit->page =
+		chain[probe_chain(source->probe++, source->nblocks, chain) - 1];
+	return true;
+}
+
+/* The last visible slot on the last page of the chain that has one, or 0. */
+static int
+run_probe(GapHeapReader *reader, int probe, BlockNumber nblocks)
+{
+	BlockNumber chain[MAX_LINKS];
+	int links = probe_chain(probe, nblocks, chain);
+	OffsetNumber offset = InvalidOffsetNumber;
+
+	while (offset == InvalidOffsetNumber && links > 0)
+	{
+		offset = gap_heap_open_page(reader, chain[--links]);
+		while (offset != InvalidOffsetNumber &&
+			   !gap_heap_is_visible(reader, offset))
+			offset--;
+		gap_heap_close_page(reader);
+	}
+	return offset;
+}
+
+static int
+compare_ints(const void *left, const void *right)
+{
+	return *(const int *) left - *(const int *) right;
+}
+
+static uint32
+probe_bound(SampleScanState *node, BlockNumber nblocks)
+{
+	GapScan *scan = node->tsm_state;
+	ProbeSource source = {nblocks, 0};
+	GapHeapReader reader;
+	GsPageVisit visit;
+	int found[PROBES];
+	int fullest;
+
+	gap_heap_begin(&reader, node->ss.ss_currentRelation,
+				   node->ss.ps.state->es_snapshot, &scan->lookahead);
+	gap_lookahead_start(&scan->lookahead, node->ss.ss_currentRelation, 0,
+						next_probe, &source);
+	for (int probe = 0; probe < PROBES; probe++)
+	{
+		gap_lookahead_next(&scan->lookahead, &visit);
+		found[probe] = run_probe(&reader, probe, nblocks);
+	}
+	gap_heap_end(&reader);
+
+	qsort(found, PROBES, sizeof(int), compare_ints);
+	fullest = found[PROBES - 1];
+	if (fullest == 0)
+		return MaxHeapTuplesPerPage;
+
+	/* If pages differ, some that were not probed will be a little fuller. */
+	fullest += Min(fullest - found[PROBES / 4], fullest / 8);
+	return Min(fullest, MaxHeapTuplesPerPage);
+}
+
+static uint32
+choose_bound(SampleScanState *node, BlockNumber nblocks)
+{
+	FastScan *scan = node->tsm_state;
+	GapSharedScan *shared = scan->base.shared;
+	uint32 settled = shared != NULL ? pg_atomic_read_u32(&shared->bound) : 0;
+	uint32 bound = MaxHeapTuplesPerPage;
+
+	if (settled != 0)
+		return settled;
+	if (worth_probing(scan->base.fraction, nblocks))
+	{
+		if (scan->probed_bound == 0)
+			scan->probed_bound = probe_bound(node, nblocks);
+		bound = scan->probed_bound;
+	}
+	if (shared != NULL &&
+		!pg_atomic_compare_exchange_u32(&shared->bound, &settled, bound))
+		return settled;
+	return bound;
+}
+
+static void
+estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
+		 double *tuples)
+{
+	double fraction = gap_estimate_fraction(root, args, 0);
+	bool probing = worth_probing(fraction, rel->pages);
+	double slots = MaxHeapTuplesPerPage;
+
+	if (probing)
+		slots = Min(slots, Max(1, rel->tuples / rel->pages));
+	gap_page_scan_estimate(rel, fraction, slots, pages, tuples);
+	if (probing)
+		*pages = Min(*pages + PROBES, rel->pages);
+}
+
+static void
+begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
+	  uint32 seed pg_attribute_unused())
+{
+	gap_page_scan_begin(node, params[0], MaxHeapTuplesPerPage);
+}
+
+static BlockNumber
+next_block(SampleScanState *node, BlockNumber nblocks)
+{
+	FastScan *scan = node->tsm_state;
+
+	if (unlikely(!scan->base.started))
+	{
+		/* Rescans keep the first length, and with it the first decision. */
+		if (scan->first_nblocks == 0)
+			scan->first_nblocks = nblocks;
+		gs_page_design_bound(&scan->base.design, scan->base.fraction,
+							 choose_bound(node, scan->first_nblocks));
+	}
+	return gap_page_scan_next_block(node, nblocks);
+}
+
+PG_FUNCTION_INFO_V1(gap_fast_handler);
+Datum
+gap_fast_handler(PG_FUNCTION_ARGS)
+{
+	static const GapMethod method = {
+		.domain = "gap_fraction",
+		.state_size = sizeof(FastScan),
+		.probes = true,
+		.estimate = estimate,
+		.init = gap_page_scan_init,
+		.begin = begin,
+		.next_block = next_block,
+		.next_tuple = gap_page_scan_next_tuple,
+	};
+
+	return gap_method_handler(fcinfo, &method);
+}

@@ -1,0 +1,82 @@
+/*
+ * heap_page.c
+ *		Visibility of single slots, under the rules of a sequential scan.
+ */
+#include "postgres.h"
+
+#include "access/heapam.h"
+#include "miscadmin.h"
+#include "storage/predicate.h"
+#include "utils/rel.h"
+
+#include "scan/heap_page.h"
+
+void
+gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
+			   GapLookahead *lookahead)
+{
+	/* What we find shapes the result, so SERIALIZABLE must count it as read.
+	 */
+	PredicateLockRelation(rel, snapshot);
+
+	reader->rel = rel;
+	reader->snapshot = snapshot;
+	reader->lookahead = lookahead;
+	reader->nblocks = RelationGetNumberOfBlocks(rel);
+
+	/* A heap scan protects shared_buffers from tables of the same size. */
+	reader->strategy = NULL;
+	if (!RelationUsesLocalBuffers(rel) &&
+		reader->nblocks > (BlockNumber) NBuffers / 4)
+		reader->strategy = GetAccessStrategy(BAS_BULKREAD);
+}
+
+void
+gap_heap_end(GapHeapReader *reader)
+{
+	FreeAccessStrategy(reader->strategy);
+}
+
+OffsetNumber
+gap_heap_open_page(GapHeapReader *reader, BlockNumber blockno)
+{
+	CHECK_FOR_INTERRUPTS();
+	reader->blockno = blockno;
+	reader->buffer = ReadBufferExtended(reader->rel, MAIN_FORKNUM, blockno,
+										RBM_NORMAL, reader->strategy);
+	gap_lookahead_arrived(reader->lookahead);
+	LockBuffer(reader->buffer, BUFFER_LOCK_SHARE);
+	return PageGetMaxOffsetNumber(BufferGetPage(reader->buffer));
+}
+
+void
+gap_heap_close_page(GapHeapReader *reader)
+{
+	UnlockReleaseBuffer(reader->buffer);
+}
+
+bool
+gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset)
+{
+	Page page = BufferGetPage(reader->buffer);
+	ItemId item = PageGetItemId(page, offset);
+	HeapTupleData tuple;
+	bool visible;
+
+	if (!ItemIdIsNormal(item))
+		return false;
+
+	/* A standby cannot trust the page's flag. */
+	if (PageIsAllVisible(page) && !reader->snapshot->takenDuringRecovery)
+		return true;
+
+	tuple.t_tableOid = RelationGetRelid(reader->rel);
+	tuple.t_data = (HeapTupleHeader) PageGetItem(page, item);
+	tuple.t_len = ItemIdGetLength(item);
+	ItemPointerSet(&tuple.t_self, reader->blockno, offset);
+	visible =
+		HeapTupleSatisfiesVisibility(&tuple, reader->snapshot, reader->buffer);
+	HeapCheckForSerializableConflictOut(visible, reader->rel, &tuple,
+										reader->buffer, reader->snapshot);
+	return visible;
+}

@@ -1,0 +1,60 @@
+/*
+ * lookahead.h
+ *		Runs ahead of a scan in its list of pages, and prefetches when that
+ *		pays.  It hands on the same pages in the same order either way.
+ */
+#ifndef GAP_LOOKAHEAD_H
+#define GAP_LOOKAHEAD_H
+
+#include "portability/instr_time.h"
+#include "utils/relcache.h"
+
+#include "core/page_stream.h"
+
+/* Gives the next page to visit, or returns false, then and ever after. */
+typedef bool (*GapPageSource)(void *source, GsPageVisit *visit);
+
+typedef struct GapLookahead
+{
+	Relation rel;
+	GapPageSource next;
+	void *source;
+	bool useful; /* could prefetching help this scan at all? */
+
+	/* A ring of visits that have been prefetched, allocated on first use. */
+	MemoryContext context;
+	GsPageVisit *queue;
+	int capacity;
+	int head;
+	int queued;
+
+	int spell;		/* the length of the last spell of prefetching */
+	int spell_left; /* visits until this one ends */
+	int64 quiet;	/* visits since it ended */
+
+	bool timing; /* is the read of the page last handed on being timed? */
+	instr_time read_start;
+	int64 misses; /* the process's buffer misses, when last we looked */
+} GapLookahead;
+
+extern void gap_lookahead_init(GapLookahead *lookahead);
+extern void gap_lookahead_free(GapLookahead *lookahead);
+
+/* Starts on a list that holds about this share of the relation's pages. */
+extern void gap_lookahead_start(GapLookahead *lookahead, Relation rel,
+								double density, GapPageSource next,
+								void *source);
+
+extern bool gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit);
+
+extern void gap_lookahead_judge_read(GapLookahead *lookahead);
+
+/* Call as soon as the page has been read.  Further calls do nothing. */
+static inline void
+gap_lookahead_arrived(GapLookahead *lookahead)
+{
+	if (unlikely(lookahead->timing))
+		gap_lookahead_judge_read(lookahead);
+}
+
+#endif /* GAP_LOOKAHEAD_H */

@@ -1,0 +1,113 @@
+/*
+ * method.c
+ *		Presents a GapMethod to PostgreSQL, and sets up its scans.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "utils/float.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "arguments.h"
+#include "scan/method.h"
+
+typedef struct GapRoutine
+{
+	TsmRoutine routine;
+	const GapMethod *method;
+} GapRoutine;
+
+static void
+init_scan(SampleScanState *node, int eflags pg_attribute_unused())
+{
+	const GapMethod *method = ((GapRoutine *) node->tsmroutine)->method;
+	GapScan *scan = palloc0(method->state_size);
+
+	scan->clause = gap_clause(node);
+
+	/*
+	 * The executor would hash the seed down to 32 bits, and some seeds would
+	 * give the same sample.  We take over its evaluation and keep all 64.
+	 */
+	scan->repeatable = node->repeatable;
+	node->repeatable = NULL;
+
+	gap_lookahead_init(&scan->lookahead);
+	node->tsm_state = scan;
+	if (method->init != NULL)
+		method->init(node);
+}
+
+Datum
+gap_method_handler(FunctionCallInfo fcinfo, const GapMethod *method)
+{
+	GapRoutine *result = palloc0(sizeof(GapRoutine));
+	TsmRoutine *routine = &result->routine;
+	Oid domain = GetSysCacheOid2(
+		TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(method->domain),
+		ObjectIdGetDatum(get_func_namespace(fcinfo->flinfo->fn_oid)));
+
+	if (!OidIsValid(domain))
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+				errmsg("type \"%s\" is missing from the schema of extension "
+					   "\"gapsample\"",
+					   method->domain));
+
+	NodeSetTag(routine, T_TsmRoutine);
+	routine->parameterTypes = list_make1_oid(domain);
+	routine->repeatable_across_queries = true;
+	routine->repeatable_across_scans = true;
+	routine->SampleScanGetSampleSize = method->estimate;
+	routine->InitSampleScan = init_scan;
+	routine->BeginSampleScan = method->begin;
+	routine->NextSampleBlock = method->next_block;
+	routine->NextSampleTuple = method->next_tuple;
+	result->method = method;
+	PG_RETURN_POINTER(result);
+}
+
+const GapMethod *
+gap_method_of(const RangeTblEntry *rte)
+{
+	TsmRoutine *routine;
+
+	if (rte->rtekind != RTE_RELATION || rte->tablesample == NULL)
+		return NULL;
+	routine = GetTsmRoutine(rte->tablesample->tsmhandler);
+	if (routine->InitSampleScan != init_scan)
+		return NULL;
+	return ((GapRoutine *) routine)->method;
+}
+
+uint64
+gap_scan_key(SampleScanState *node, uint64 fresh_key)
+{
+	GapScan *scan = node->tsm_state;
+	Datum value;
+	bool isnull;
+	double seed;
+	uint64 bits = 0;
+
+	if (scan->repeatable == NULL)
+		return fresh_key;
+
+	value = ExecEvalExprSwitchContext(scan->repeatable,
+									  node->ss.ps.ps_ExprContext, &isnull);
+	if (isnull)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_REPEAT),
+				errmsg("TABLESAMPLE REPEATABLE parameter cannot be null"));
+	seed = DatumGetFloat8(value);
+	if (!isfinite(seed))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_ARGUMENT),
+			errmsg("seed must be finite, not %s", float8out_internal(seed)));
+
+	/* Minus zero equals zero, so it has to be the same seed. */
+	if (seed != 0)
+		memcpy(&bits, &seed, sizeof(bits));
+	return gs_key(GAP_FOR_TABLESAMPLE, bits);
+}

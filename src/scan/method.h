@@ -1,0 +1,53 @@
+/*
+ * method.h
+ *		What the four TABLESAMPLE methods have in common.
+ */
+#ifndef GAP_METHOD_H
+#define GAP_METHOD_H
+
+#include "access/tsmapi.h"
+#include "fmgr.h"
+
+#include "scan/clause.h"
+#include "scan/lookahead.h"
+
+typedef struct GapMethod
+{
+	const char *domain; /* the argument's type; see gapsample_loaded() */
+	Size state_size;	/* of a struct that starts with a GapScan */
+	bool draws_first;	/* is the sample complete before a row is returned? */
+	bool probes;		/* does each scan take its own look at the table? */
+
+	SampleScanGetSampleSize_function estimate;
+	void (*init)(SampleScanState *node); /* optional */
+	BeginSampleScan_function begin;
+	NextSampleBlock_function next_block;
+	NextSampleTuple_function next_tuple;
+} GapMethod;
+
+typedef struct GapScan
+{
+	GapClause *clause;
+	ExprState *repeatable;
+	GapLookahead lookahead;
+} GapScan;
+
+/* The body of a method's handler function. */
+extern Datum gap_method_handler(FunctionCallInfo fcinfo,
+								const GapMethod *method);
+
+/* NULL if the range table entry is not sampled by one of our methods. */
+extern const GapMethod *gap_method_of(const RangeTblEntry *rte);
+
+/* The key from REPEATABLE, or fresh_key if there is none. */
+extern uint64 gap_scan_key(SampleScanState *node, uint64 fresh_key);
+
+/* Should all of a page's rows be checked for visibility at once? */
+static inline bool
+gap_use_pagemode(double fraction)
+{
+	/* That is where BERNOULLI, which faces the same choice, changes over. */
+	return fraction >= 0.25;
+}
+
+#endif /* GAP_METHOD_H */

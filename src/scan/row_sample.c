@@ -1,0 +1,241 @@
+/*
+ * row_sample.c
+ *		Grows a Bernoulli sample up the ladder, then thins it to n rows.
+ *
+ * The only large allocation is the array of rows, eight bytes each.  The
+ * ladder overshoots n by O(sqrt(n)), and the array grows by a quarter at a
+ * time.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "core/ladder.h"
+#include "core/sequential.h"
+#include "relation.h"
+#include "scan/heap_page.h"
+#include "scan/row_sample.h"
+
+#define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
+#define INITIAL_ROWS 1024
+
+StaticAssertDecl(MaxHeapTuplesPerPage < 1 << GAP_OFFSET_BITS,
+				 "an offset must fit in its part of a GapRow");
+
+/*
+ * A rung meets its rows in ascending order, and merges them with the earlier
+ * rungs' in place.  Those wait at the end of the array, from "waiting" on, and
+ * the merged rows fill it from the start.
+ */
+typedef struct Rung
+{
+	GapRowSample *sample;
+	int64 waiting;
+	double fraction;
+	uint64 key;
+	Snapshot snapshot;
+	GapLookahead *lookahead;
+} Rung;
+
+static int
+compare_members(const void *left, const void *right)
+{
+	uint64 a = ((const GapMember *) left)->key;
+	uint64 b = ((const GapMember *) right)->key;
+
+	return (a > b) - (a < b);
+}
+
+GapRowSample *
+gap_row_sample_create(MemoryContext context, List *relids)
+{
+	GapRowSample *sample = MemoryContextAllocZero(context, sizeof(*sample));
+	ListCell *cell;
+
+	if (list_length(relids) > MAX_MEMBERS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("GAP_ROWS cannot sample more than %d tables at once",
+					   MAX_MEMBERS));
+
+	sample->members =
+		MemoryContextAlloc(context, list_length(relids) * sizeof(GapMember));
+	foreach(cell, relids)
+	{
+		GapMember *member = &sample->members[sample->member_count++];
+
+		CHECK_FOR_INTERRUPTS();
+		member->relid = lfirst_oid(cell);
+		member->key = gap_relation_key(member->relid);
+	}
+	qsort(sample->members, sample->member_count, sizeof(GapMember),
+		  compare_members);
+
+	sample->allocated = INITIAL_ROWS;
+	sample->rows = MemoryContextAlloc(context, INITIAL_ROWS * sizeof(GapRow));
+	return sample;
+}
+
+int
+gap_row_sample_member(const GapRowSample *sample, Oid relid)
+{
+	for (int member = 0; member < sample->member_count; member++)
+		if (sample->members[member].relid == relid)
+			return member;
+	return -1;
+}
+
+int64
+gap_row_sample_seek(const GapRowSample *sample, GapRow row)
+{
+	int64 low = 0;
+	int64 high = sample->count;
+
+	while (low < high)
+	{
+		int64 middle = low + (high - low) / 2;
+
+		if (sample->rows[middle] < row)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* Makes the rows from "first" to "end" the waiting ones. */
+static void
+move_to_end(Rung *rung, int64 first, int64 end)
+{
+	GapRowSample *sample = rung->sample;
+
+	rung->waiting = sample->allocated - (end - first);
+	memmove(sample->rows + rung->waiting, sample->rows + first,
+			(end - first) * sizeof(GapRow));
+}
+
+/* Merges the waiting rows up to and including this one. */
+static void
+merge_through(Rung *rung, GapRow row)
+{
+	GapRowSample *sample = rung->sample;
+
+	while (rung->waiting < sample->allocated &&
+		   sample->rows[rung->waiting] <= row)
+		sample->rows[sample->count++] = sample->rows[rung->waiting++];
+}
+
+static void
+add_row(Rung *rung, GapRow row)
+{
+	GapRowSample *sample = rung->sample;
+
+	merge_through(rung, row);
+	if (sample->count > 0 && sample->rows[sample->count - 1] == row)
+		return;
+
+	if (sample->count == rung->waiting)
+	{
+		int64 before = sample->allocated;
+		int64 after = before + before / 4;
+
+		sample->rows = repalloc_huge(sample->rows, after * sizeof(GapRow));
+		sample->allocated = after;
+		move_to_end(rung, rung->waiting, before);
+	}
+	sample->rows[sample->count++] = row;
+}
+
+static bool
+next_visit(void *stream, GsPageVisit *visit)
+{
+	return gs_page_stream_next(stream, visit);
+}
+
+static void
+sample_member(Rung *rung, int member)
+{
+	const GapMember *table = &rung->sample->members[member];
+	Relation rel = table_open(table->relid, NoLock);
+	GapHeapReader reader;
+	GsPageDesign design;
+	GsPageStream pages;
+	GsPageVisit visit;
+
+	gap_heap_begin(&reader, rel, rung->snapshot, rung->lookahead);
+	gs_page_design_init(&design, rung->fraction, MaxHeapTuplesPerPage,
+						gs_key(rung->key, table->key));
+	gs_page_stream_init(&pages, &design, 0, reader.nblocks);
+	gap_lookahead_start(rung->lookahead, rel, design.density, next_visit,
+						&pages);
+
+	while (gap_lookahead_next(rung->lookahead, &visit))
+	{
+		OffsetNumber last = gap_heap_open_page(&reader, visit.page);
+		OffsetNumber visible[MaxHeapTuplesPerPage];
+		OffsetNumber offset;
+		GsSlotStream slots;
+		int count = 0;
+
+		gs_slot_stream_init(&slots, &design, visit);
+		last = Min(last, MaxHeapTuplesPerPage);
+		while ((offset = gs_slot_stream_next(&slots, last)) != 0)
+			if (gap_heap_is_visible(&reader, offset))
+				visible[count++] = offset;
+		gap_heap_close_page(&reader);
+
+		/* Growing the array can be slow, so the lock is released first. */
+		for (int i = 0; i < count; i++)
+			add_row(rung, gap_row(member, visit.page, visible[i]));
+	}
+	gap_heap_end(&reader);
+	table_close(rel, NoLock);
+}
+
+static void
+thin(GapRowSample *sample, int64 wanted, uint64 key)
+{
+	GsSequential chosen;
+	int64 position;
+
+	gs_sequential_init(&chosen, sample->count, wanted, GS_SEQUENTIAL_D, key);
+	sample->count = 0;
+	while ((position = gs_sequential_next(&chosen)) != 0)
+	{
+		CHECK_FOR_INTERRUPTS();
+		sample->rows[sample->count++] = sample->rows[position - 1];
+	}
+}
+
+void
+gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
+					Snapshot snapshot, GapLookahead *lookahead)
+{
+	Rung rung = {
+		.sample = sample, .snapshot = snapshot, .lookahead = lookahead};
+	uint64 rungs = 0;
+	GsLadder ladder;
+
+	sample->drawn = false;
+	sample->count = 0;
+	gs_ladder_init(&ladder, wanted);
+	while ((rung.fraction = gs_ladder_next(&ladder, sample->count)) > 0)
+	{
+		rung.key = gs_key(key, ++rungs);
+		move_to_end(&rung, 0, sample->count);
+		sample->count = 0;
+		for (int member = 0; member < sample->member_count; member++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			sample_member(&rung, member);
+		}
+		merge_through(&rung, PG_UINT64_MAX);
+	}
+	thin(sample, wanted, gs_key(key, 0));
+
+	sample->wanted = wanted;
+	sample->key = key;
+	sample->drawn = true;
+}

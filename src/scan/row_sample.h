@@ -1,0 +1,75 @@
+/*
+ * row_sample.h
+ *		The addresses of n visible rows, drawn uniformly from a table and its
+ *		descendants.
+ */
+#ifndef GAP_ROW_SAMPLE_H
+#define GAP_ROW_SAMPLE_H
+
+#include "storage/block.h"
+#include "storage/off.h"
+#include "utils/snapshot.h"
+
+#include "scan/lookahead.h"
+
+/* Member, page and offset in one number, which sorts in scan order. */
+typedef uint64 GapRow;
+
+#define GAP_OFFSET_BITS 11
+#define GAP_MEMBER_SHIFT (GAP_OFFSET_BITS + 32)
+
+typedef struct GapMember
+{
+	uint64 key;
+	Oid relid;
+} GapMember;
+
+typedef struct GapRowSample
+{
+	GapMember *members; /* in the order of their keys, not of their OIDs */
+	int member_count;
+
+	/* What the rows were drawn for, if they are complete. */
+	bool drawn;
+	int64 wanted;
+	uint64 key;
+
+	GapRow *rows; /* ascending */
+	int64 count;
+	int64 allocated;
+} GapRowSample;
+
+static inline GapRow
+gap_row(int member, BlockNumber page, OffsetNumber offset)
+{
+	return (uint64) member << GAP_MEMBER_SHIFT |
+		   (uint64) page << GAP_OFFSET_BITS | offset;
+}
+
+static inline BlockNumber
+gap_row_page(GapRow row)
+{
+	return (BlockNumber) (row >> GAP_OFFSET_BITS);
+}
+
+static inline OffsetNumber
+gap_row_offset(GapRow row)
+{
+	return row & ((1 << GAP_OFFSET_BITS) - 1);
+}
+
+/* An empty sample of the listed heap tables, which must be locked. */
+extern GapRowSample *gap_row_sample_create(MemoryContext context,
+										   List *relids);
+
+/* The table's number among the members, or -1. */
+extern int gap_row_sample_member(const GapRowSample *sample, Oid relid);
+
+/* Replaces the rows.  The lookahead is left to be started anew. */
+extern void gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
+								Snapshot snapshot, GapLookahead *lookahead);
+
+/* The index of the first row that is not below this one. */
+extern int64 gap_row_sample_seek(const GapRowSample *sample, GapRow row);
+
+#endif /* GAP_ROW_SAMPLE_H */
