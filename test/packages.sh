@@ -1,0 +1,72 @@
+#!/usr/bin/env bash
+# Usage: packages.sh PACKAGE...
+#
+# Installs those of the Debian packages that are missing.  In a name, @ stands
+# for the major version of the PostgreSQL in use.
+set -euo pipefail
+
+if ! command -v apt-get > /dev/null; then
+	echo "Not a Debian system; assuming you have the equivalent of: $*" >&2
+	exit 0
+fi
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+refreshed=false
+refresh_lists() {
+	$refreshed || as_root apt-get update -qq
+	refreshed=true
+}
+
+is_installed() {
+	[ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2> /dev/null)" = installed ]
+}
+
+# Stays empty for a server that is not Debian's, which needs none of its
+# packages.
+major=
+if [[ $* == *@* ]]; then
+	bindir=$("${PG_CONFIG:-pg_config}" --bindir 2> /dev/null || true)
+	if [ -z "$bindir" ]; then
+		bindir=$(find /usr/lib/postgresql -maxdepth 2 -name bin 2> /dev/null |
+			sort -V | tail -n 1 || true)
+	fi
+	if [[ $bindir =~ ^/usr/lib/postgresql/([0-9]+)/bin$ ]]; then
+		major=${BASH_REMATCH[1]}
+	elif [ -z "$bindir" ]; then
+		refresh_lists
+		major=$(LC_ALL=C apt-cache depends postgresql |
+			sed -n 's/.*Depends: postgresql-\([0-9]\+\)$/\1/p')
+	fi
+	if [ -n "$major" ] && [ "$major" -lt 15 ]; then
+		echo "gapsample needs PostgreSQL 15 or later, and this system has $major." >&2
+		echo "Install a newer one and set PG_CONFIG to its pg_config." >&2
+		exit 1
+	fi
+fi
+
+missing=()
+for name in "$@"; do
+	if [[ $name == *@* && -z $major ]]; then continue; fi
+	name=${name/@/$major}
+	if ! is_installed "$name" && [[ " ${missing[*]} " != *" $name "* ]]; then
+		missing+=("$name")
+	fi
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+
+echo "Installing missing packages: ${missing[*]}"
+refresh_lists
+
+# A new server package would otherwise create and start a cluster of its own.
+if [[ " ${missing[*]} " == *" postgresql-$major "* ]]; then
+	no_cluster=/etc/postgresql-common/createcluster.d/gapsample.conf
+	trap 'as_root rm -f "$no_cluster"' EXIT
+	as_root mkdir -p "$(dirname "$no_cluster")"
+	echo 'create_main_cluster = false' | as_root tee "$no_cluster" > /dev/null
+fi
+
+as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_MODE=l \
+	apt-get install -qq -y --no-install-recommends "${missing[@]}" > /dev/null

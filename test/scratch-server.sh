@@ -1,0 +1,123 @@
+#!/usr/bin/env bash
+# Usage: scratch-server.sh [--no-server | --no-extension | --valgrind] COMMAND...
+#
+# Runs a command against a throwaway server that has this checkout's extension.
+#
+# PostgreSQL finds its files relative to its own executable.  So we copy the
+# programs to a temporary directory, link everything else beside them, and
+# install the extension there.  Nothing outside that directory is touched, and
+# the server listens only on a socket inside it.
+#
+# The command gets the usual PG* variables, the copied programs first on PATH,
+# SCRATCH (the directory), and a program "as-server-user".
+set -euo pipefail
+
+mode=
+if [[ ${1:-} == --* ]]; then
+	mode=$1
+	shift
+fi
+
+pg_config=${PG_CONFIG:-pg_config}
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+
+# Settings meant for another server must not reach ours.
+for name in $(compgen -e PG); do
+	[ "$name" = PG_CONFIG ] || unset "$name"
+done
+
+SCRATCH=$(mktemp -d "${TMPDIR:-/tmp}/gapsample.XXXXXX")
+export SCRATCH PGDATA=$SCRATCH/data PGHOST=$SCRATCH PGPORT=5432
+export PGUSER=postgres PGDATABASE=postgres
+root=$SCRATCH/root
+bindir=$root$("$pg_config" --bindir)
+
+clean_up() {
+	trap '' INT TERM HUP
+	# TAP tests start servers of their own below our directory.
+	find "$SCRATCH" -name postmaster.pid -printf '%h\0' |
+		while IFS= read -r -d '' data; do
+			"$bindir/as-server-user" "$bindir/pg_ctl" -s -D "$data" \
+				-m immediate stop || true
+		done
+	rm -rf "$SCRATCH"
+}
+trap clean_up EXIT
+trap 'exit 130' INT
+trap 'exit 143' TERM HUP
+
+copy_installation() {
+	local option directory
+	mkdir -p "$bindir"
+	cp -L "$("$pg_config" --bindir)"/* "$bindir"
+	for option in --pkglibdir --sharedir; do
+		directory=$("$pg_config" "$option")
+		mkdir -p "$root$directory"
+		cp -Rs "$directory/." "$root$directory"
+	done
+	find "$root" -name 'gapsample*' -prune -exec rm -rf {} +
+
+	# The server refuses to run as root.
+	{
+		echo '#!/bin/sh'
+		# shellcheck disable=SC2016
+		echo 'cd "$SCRATCH" || exit'
+		if [ "$(id -u)" = 0 ]; then
+			# shellcheck disable=SC2016
+			echo 'HOME=$SCRATCH exec setpriv --reuid=nobody' \
+				"--regid=$(id -g nobody)" '--clear-groups "$@"'
+		else
+			echo 'exec "$@"'
+		fi
+	} > "$bindir/as-server-user"
+	chmod +x "$bindir/as-server-user"
+}
+
+# Built from a copy, as the checkout may hold objects for another server.
+install_extension() {
+	echo "Building gapsample for $("$pg_config" --version)"
+	mkdir "$SCRATCH/build"
+	(cd "$checkout" && find Makefile gapsample.control sql src test/targets.mk \
+		-type f ! -name '*.o' ! -name '*.bc' \
+		-exec cp --parents -t "$SCRATCH/build" {} +)
+	MAKEFLAGS='' make -s -C "$SCRATCH/build" -j"$(nproc)" \
+		PG_CONFIG="$(command -v "$pg_config")" DESTDIR="$root" install
+}
+
+run_under_valgrind() {
+	mv "$bindir/postgres" "$bindir/postgres.real"
+	cp "$checkout/test/valgrind.supp" "$SCRATCH"
+	cat > "$bindir/postgres" <<- EOF
+		#!/bin/sh
+		exec valgrind --quiet --leak-check=no --trace-children=no \\
+			--suppressions='$SCRATCH/valgrind.supp' \\
+			--log-file='$SCRATCH/valgrind-%p.log' '$bindir/postgres.real' "\$@"
+	EOF
+	chmod +x "$bindir/postgres"
+}
+
+start_server() {
+	as-server-user initdb --no-sync --auth=trust --username=postgres \
+		--encoding=UTF8 --locale=C > /dev/null
+	cat >> "$PGDATA/postgresql.conf" <<- EOF
+		listen_addresses = ''
+		unix_socket_directories = '$SCRATCH'
+		fsync = off
+		max_wal_size = 4GB
+	EOF
+	[ "$mode" != --valgrind ] || run_under_valgrind
+	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" start || {
+		cat "$SCRATCH/server.log" >&2
+		exit 1
+	}
+}
+
+umask 022
+copy_installation
+[ "$mode" = --no-extension ] || install_extension
+if [ "$(id -u)" = 0 ]; then chown nobody "$SCRATCH"; fi
+PG_CONFIG=$(command -v "$pg_config")
+export PG_CONFIG PATH=$bindir:$PATH
+
+[ "$mode" = --no-server ] || start_server
+"$@"

@@ -1,0 +1,89 @@
+# The demo, the tests and the benchmarks; docs/contributing.md describes them.
+# Each installs the packages it lacks and runs on a scratch server.
+
+NEED = test/packages.sh
+SCRATCH = test/scratch-server.sh
+
+# In a package's name, @ stands for PostgreSQL's major version.
+SERVER_PACKAGES = gcc libc6-dev postgresql-@ postgresql-server-dev-@
+UNIT_PACKAGES = gcc libc6-dev libgsl-dev perl
+SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
+	libtap-parser-sourcehandler-pgtap-perl
+TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
+	python3-psycopg2 python3-sqlalchemy
+
+CORE_SOURCES = $(wildcard src/core/*.c)
+CORE_FILES = $(CORE_SOURCES) $(wildcard src/core/*.h)
+CORE_FLAGS = -O2 -g -Wall -Isrc -ffp-contract=off
+UNIT_TESTS = $(basename $(notdir $(wildcard test/unit/test_*.c)))
+SANITIZE = -fsanitize=address,undefined,float-cast-overflow \
+	-fno-sanitize-recover=all
+JOBS = $(shell nproc)
+
+demo:
+	@$(NEED) $(SERVER_PACKAGES)
+	@$(SCRATCH) test/demo.sh
+
+test:
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES)
+	@$(MAKE) --no-print-directory test-unit test-sql test-tap
+
+test-unit:
+	@$(NEED) $(UNIT_PACKAGES)
+	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/unit/%)
+	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/unit/%)
+
+test-sanitize:
+	@$(NEED) $(UNIT_PACKAGES)
+	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/sanitize/%)
+	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/sanitize/%)
+
+test-sql:
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) test/sql-suites.sh
+
+test-jit test-parallel:
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) test/sql-suites.sh $(@:test-%=%)
+
+test-valgrind:
+	@$(NEED) $(SQL_PACKAGES) valgrind
+	$(SCRATCH) --valgrind test/sql-suites.sh valgrind
+
+test-tap:
+	@$(NEED) $(TAP_PACKAGES)
+	$(SCRATCH) --no-server test/tap.sh test/t/0*.pl
+
+test-load:
+	@$(NEED) $(TAP_PACKAGES)
+	$(SCRATCH) --no-server test/tap.sh test/t/1*.pl
+
+test-install:
+	@$(NEED) $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
+		postgresql-server-dev-all
+	test/installs.sh
+
+test-pg17:
+	@$(NEED) debootstrap git
+	test/in-debian.sh trixie make test
+
+bench:
+	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
+	@$(MAKE) -s build/core_bench
+	@$(SCRATCH) test/bench/run.sh $(PARTS)
+
+build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
+	@mkdir -p $(@D)
+	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lgsl -lm -o $@
+
+build/sanitize/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
+	@mkdir -p $(@D)
+	$(CC) $(CORE_FLAGS) $(SANITIZE) $(filter %.c,$^) -lgsl -lm -o $@
+
+# With the flags that the extension itself is built with.
+build/core_bench: test/bench/core_bench.c $(CORE_FILES)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
+
+.PHONY: demo test test-unit test-sanitize test-sql test-jit test-parallel \
+	test-valgrind test-tap test-load test-install test-pg17 bench
