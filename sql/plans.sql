@@ -1,0 +1,17 @@
+-- What EXPLAIN shows.
+SET parallel_setup_cost = 0;
+SET parallel_tuple_cost = 0;
+SET min_parallel_table_scan_size = 0;
+SET max_parallel_workers_per_gather = 2;
+
+CREATE TABLE t WITH (parallel_workers = 2) AS SELECT generate_series(1, 20000) AS id;
+ANALYZE t;
+
+EXPLAIN (COSTS OFF) SELECT reservoir_agg(id, 5) FROM t TABLESAMPLE GAP(0.1) REPEATABLE (1) WHERE id > 7;
+EXPLAIN (COSTS OFF) SELECT reservoir_agg(id, 5, 1) FROM t TABLESAMPLE GAP_FAST(0.1);
+EXPLAIN (COSTS OFF) SELECT * FROM t TABLESAMPLE GAP_ROWS(10);
+
+SET gapsample.enable_parallel = off;
+EXPLAIN (COSTS OFF) SELECT * FROM t TABLESAMPLE GAP_BLOCKS(0.1);
+
+DROP TABLE t;

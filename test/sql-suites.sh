@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Usage: sql-suites.sh [jit | parallel | valgrind]
+#
+# Runs pg_regress, the isolation specs and pgTAP on the scratch server.
+set -euo pipefail
+
+mode=${1:-}
+cd "$(dirname "$0")/.."
+
+configure() {
+	printf '%s\n' "$@" >> "$PGDATA/postgresql.conf"
+	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" restart
+}
+
+case $mode in
+	'') ;;
+	jit)
+		configure 'jit = on' 'jit_above_cost = 0' 'jit_inline_above_cost = 1000' \
+			'jit_optimize_above_cost = 100000'
+		[ "$(psql -XAtc 'SELECT pg_jit_available()')" = t ] || {
+			echo 'This server cannot JIT.' >&2
+			exit 1
+		}
+		;;
+	parallel)
+		force=$(psql -XAtc "SELECT name FROM pg_settings
+			WHERE name IN ('force_parallel_mode', 'debug_parallel_query')")
+		configure "$force = regress" 'parallel_setup_cost = 0' \
+			'parallel_tuple_cost = 0' 'min_parallel_table_scan_size = 0'
+		;;
+	valgrind)
+		# Fewer trials: this run is after memory errors, not after bias.
+		configure 'test.effort = 0.02' 'jit = off' 'autovacuum = off'
+		;;
+	*)
+		echo "unknown mode: $mode" >&2
+		exit 2
+		;;
+esac
+
+MAKEFLAGS='' make -s installcheck || {
+	cat regression.diffs output_iso/regression.diffs 2> /dev/null
+	exit 1
+}
+pg_prove -j "$(nproc)" --timer test/pgtap/*.sql
+
+if grep -E 'terminated by signal|^TRAP|WARNING: +(buffer|relcache|resource)' \
+	"$SCRATCH/server.log"; then
+	exit 1
+fi
+
+if [ "$mode" = valgrind ]; then
+	as-server-user pg_ctl -s -t 300 stop
+	if grep . "$SCRATCH"/valgrind-*.log; then exit 1; fi
+	echo "valgrind found no errors in $(find "$SCRATCH" -name 'valgrind-*.log' | wc -l) processes"
+fi
