@@ -1,0 +1,55 @@
+# Prefetching changes no rows, and a large sample leaves shared_buffers alone.
+use strict;
+use warnings;
+use GapTest;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+# The table has 20,000 pages, and the server 4,096 buffers.
+my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0');
+$node->safe_psql('postgres', q{
+	CREATE EXTENSION pg_buffercache;
+	CREATE UNLOGGED TABLE t AS SELECT id, repeat('x', 1900) AS pad FROM generate_series(1, 80000) id;
+	VACUUM t});
+my $file = $node->data_dir . '/'
+  . $node->safe_psql('postgres', q{SELECT pg_relation_filepath('t')});
+
+# Empties the server's buffers, and the kernel's for this one file.
+sub make_cold
+{
+	$node->restart;
+	system_or_bail('sync', $file);
+	system_or_bail('dd', "if=$file", 'iflag=nocache', 'count=0', 'status=none');
+	return;
+}
+
+my $parallel = join '',
+  map { "SET $_;" } @CHEAP_PARALLELISM, 'max_parallel_workers_per_gather = 2';
+
+for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10)})
+{
+	my $query = "SELECT count(*), md5(array_agg(id ORDER BY id)::text)
+		FROM t TABLESAMPLE $method REPEATABLE (1)";
+	my $expected = $node->safe_psql('postgres', "SET gapsample.prefetch_distance = 0; $query");
+
+	unlike($expected, qr/^0/, "$method returns rows");
+	for my $settings ('', 'SET gapsample.prefetch_distance = 3;', $parallel)
+	{
+		make_cold();
+		is($node->safe_psql('postgres', "$settings $query"), $expected, "$method cold: $settings");
+	}
+}
+
+for my $source (
+	(map { "t TABLESAMPLE $_" } qw{GAP(0.01) GAP_FAST(0.1) GAP_BLOCKS(0.5) GAP_ROWS(9000)}),
+	'poisson_sample(NULL::t, 0.01)')
+{
+	$node->restart;
+	cmp_ok(
+		$node->safe_psql('postgres', qq{
+			SELECT FROM $source OFFSET 1e9;
+			SELECT count(*) FROM pg_buffercache WHERE relfilenode = pg_relation_filenode('t')}),
+		'<', 1024, "$source leaves most buffers alone");
+}
+
+done_testing();
