@@ -69,7 +69,7 @@ test-pg17:
 
 bench:
 	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
-	@$(MAKE) -s build/core_bench
+	@$(MAKE) -s build/core_bench build/bias
 	@$(SCRATCH) test/bench/run.sh $(PARTS)
 
 build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
@@ -81,7 +81,7 @@ build/sanitize/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES
 	$(CC) $(CORE_FLAGS) $(SANITIZE) $(filter %.c,$^) -lgsl -lm -o $@
 
 # With the flags that the extension itself is built with.
-build/core_bench: test/bench/core_bench.c $(CORE_FILES)
+build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 

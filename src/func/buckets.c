@@ -13,11 +13,18 @@
 #include "func/set_function.h"
 #include "func/vector.h"
 
+/* The data of a (bucket integer, item bigint) tuple, as a heap lays it out. */
+typedef struct BucketRow
+{
+	int32 bucket;
+	int64 item;
+} BucketRow;
+
 typedef struct BucketSample
 {
 	GsBucketWalk walk;
 	int lower_bound;
-	TupleDesc row_type;
+	HeapTuple row; /* a pattern, of which each result is a copy */
 } BucketSample;
 
 typedef struct BucketDraw
@@ -34,6 +41,23 @@ typedef struct WeightedChoice
 	int64 draws_left;
 } WeightedChoice;
 
+/* Forming every row from scratch would cost more than drawing it. */
+static HeapTuple
+form_pattern(FunctionCallInfo fcinfo)
+{
+	Datum values[2] = {Int32GetDatum(0), Int64GetDatum(0)};
+	bool nulls[2] = {false, false};
+	TupleDesc row_type;
+	HeapTuple row;
+
+	if (get_call_result_type(fcinfo, NULL, &row_type) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	row = heap_form_tuple(BlessTupleDesc(row_type), values, nulls);
+	if (row->t_len != row->t_data->t_hoff + sizeof(BucketRow))
+		elog(ERROR, "unexpected layout of the result row");
+	return row;
+}
+
 static void *
 start_bucket_sample(FunctionCallInfo fcinfo, MemoryContext context)
 {
@@ -49,10 +73,7 @@ start_bucket_sample(FunctionCallInfo fcinfo, MemoryContext context)
 	int64_t *starts = MemoryContextAllocHuge(
 		context, (sizes.length + GS_WALK_STRIDE) * sizeof(int64_t));
 
-	if (get_call_result_type(fcinfo, NULL, &sample->row_type) !=
-		TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
-	BlessTupleDesc(sample->row_type);
+	sample->row = form_pattern(fcinfo);
 	MemoryContextSwitchTo(caller);
 
 	sample->lower_bound = sizes.lower_bound;
@@ -67,17 +88,17 @@ next_in_bucket_sample(void *state, Datum *row)
 {
 	BucketSample *sample = state;
 	int64 item = gs_bucket_walk_next(&sample->walk);
-	Datum values[2];
-	bool nulls[2] = {false, false};
+	HeapTupleHeader tuple;
+	BucketRow *data;
 
 	if (item == 0)
 		return false;
-	values[0] = Int32GetDatum(sample->lower_bound + (int) sample->walk.bucket);
-	values[1] = Int64GetDatum(item);
-
-	/* HeapTupleGetDatum() would only look for TOAST pointers. */
-	*row = PointerGetDatum(
-		heap_form_tuple(sample->row_type, values, nulls)->t_data);
+	tuple = palloc(sample->row->t_len);
+	memcpy(tuple, sample->row->t_data, sample->row->t_len);
+	data = (BucketRow *) ((char *) tuple + tuple->t_hoff);
+	data->bucket = sample->lower_bound + (int) sample->walk.bucket;
+	data->item = item;
+	*row = PointerGetDatum(tuple);
 	return true;
 }
 

@@ -40,17 +40,25 @@ next_block(SampleScanState *node, BlockNumber nblocks)
 	return gap_page_scan_next_block(node, nblocks);
 }
 
+/* Not inlined, so that the call for every other row needs no frame. */
+static pg_noinline OffsetNumber
+first_tuple(BlockScan *scan)
+{
+	gap_lookahead_arrived(&scan->base.base.lookahead);
+	return ++scan->offset;
+}
+
 static OffsetNumber
 next_tuple(SampleScanState *node, BlockNumber blockno pg_attribute_unused(),
 		   OffsetNumber maxoffset)
 {
 	BlockScan *scan = node->tsm_state;
 
-	if (likely(scan->offset < maxoffset &&
-			   scan->offset != InvalidOffsetNumber))
-		return ++scan->offset;
-	gap_lookahead_arrived(&scan->base.base.lookahead);
-	return scan->offset < maxoffset ? ++scan->offset : InvalidOffsetNumber;
+	if (unlikely(scan->offset >= maxoffset))
+		return InvalidOffsetNumber;
+	if (unlikely(scan->offset == InvalidOffsetNumber))
+		return first_tuple(scan);
+	return ++scan->offset;
 }
 
 PG_FUNCTION_INFO_V1(gap_blocks_handler);

@@ -79,6 +79,7 @@ next_probe(void *arg, GsPageVisit *visit)
 
 	if (source->probe == PROBES)
 		return false;
+	visit->first_slot = FirstOffsetNumber;
 	visit->page =
 		chain[probe_chain(source->probe++, source->nblocks, chain) - 1];
 	return true;
@@ -121,8 +122,8 @@ probe_bound(SampleScanState *node, BlockNumber nblocks)
 
 	gap_heap_begin(&reader, node->ss.ss_currentRelation,
 				   node->ss.ps.state->es_snapshot, &scan->lookahead);
-	gap_lookahead_start(&scan->lookahead, node->ss.ss_currentRelation, 0,
-						next_probe, &source);
+	gap_lookahead_start(&scan->lookahead, node->ss.ss_currentRelation, nblocks,
+						0, next_probe, &source);
 	for (int probe = 0; probe < PROBES; probe++)
 	{
 		gap_lookahead_next(&scan->lookahead, &visit);

@@ -172,6 +172,7 @@ next_visit(void *source, GsPageVisit *visit)
 	if (scan->ahead == scan->end)
 		return false;
 	visit->page = gap_row_page(rows[scan->ahead]);
+	visit->first_slot = gap_row_offset(rows[scan->ahead]);
 	while (scan->ahead < scan->end &&
 		   gap_row_page(rows[scan->ahead]) == visit->page)
 		scan->ahead++;
@@ -184,6 +185,7 @@ begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
 {
 	RowScan *scan = node->tsm_state;
 	Relation rel = node->ss.ss_currentRelation;
+	BlockNumber nblocks = RelationGetNumberOfBlocks(rel);
 	const GapRowSample *sample;
 	double rows_per_page;
 	int member;
@@ -204,10 +206,9 @@ begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
 	}
 	scan->current = scan->ahead;
 
-	rows_per_page = (double) (scan->end - scan->current) /
-					(RelationGetNumberOfBlocks(rel) + 1.0);
-	gap_lookahead_start(&scan->base.lookahead, rel, -expm1(-rows_per_page),
-						next_visit, scan);
+	rows_per_page = (double) (scan->end - scan->current) / (nblocks + 1.0);
+	gap_lookahead_start(&scan->base.lookahead, rel, nblocks,
+						-expm1(-rows_per_page), next_visit, scan);
 	node->use_pagemode =
 		gap_use_pagemode(rows_per_page / (MaxHeapTuplesPerPage / 4.0));
 }

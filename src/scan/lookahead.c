@@ -15,12 +15,19 @@
  * hides the evidence for itself, so a spell has a fixed length, after which we
  * try without again.  If a slow read follows at once, the next spell is
  *longer.
+ *
+ * Pages in shared_buffers have a like problem on a smaller scale: most of a
+ * visit is spent waiting for memory.  While every read is a buffer hit, we run
+ * a few pages ahead and have the processor fetch what the visit will touch.
  */
 #include "postgres.h"
 
 #include "executor/instrument.h"
 #include "miscadmin.h"
+#include "port/pg_bitutils.h"
+#include "storage/buf_internals.h"
 #include "storage/bufmgr.h"
+#include "utils/rel.h"
 
 #include "gapsample.h"
 #include "scan/lookahead.h"
@@ -43,6 +50,14 @@
 #define WATCHFUL_VISITS 32
 #define TIMING_INTERVAL 8
 
+/*
+ * Running ahead in shared_buffers looks each page up twice.  That pays from
+ * this many pages on, and starts after this many hits in a row.
+ */
+#define LARGE_TABLE_PAGES 4096
+#define MIN_HIT_RUN 16
+#define MEMORY_DISTANCE 3
+
 static int64
 buffer_misses(void)
 {
@@ -54,7 +69,7 @@ gap_lookahead_init(GapLookahead *lookahead)
 {
 	memset(lookahead, 0, sizeof(*lookahead));
 	lookahead->context = CurrentMemoryContext;
-	lookahead->capacity = gapsample_prefetch_distance;
+	lookahead->distance = gapsample_prefetch_distance;
 }
 
 void
@@ -66,68 +81,127 @@ gap_lookahead_free(GapLookahead *lookahead)
 
 /* What has been learnt about the cache carries over from the last list. */
 void
-gap_lookahead_start(GapLookahead *lookahead, Relation rel, double density,
-					GapPageSource next, void *source)
+gap_lookahead_start(GapLookahead *lookahead, Relation rel, BlockNumber nblocks,
+					double density, GapPageSource next, void *source)
 {
 	lookahead->rel = rel;
 	lookahead->next = next;
 	lookahead->source = source;
-	lookahead->useful = lookahead->capacity > 0 && density <= MAX_DENSITY;
+	lookahead->sparse = density <= MAX_DENSITY;
+	lookahead->large =
+		nblocks >= LARGE_TABLE_PAGES && !RelationUsesLocalBuffers(rel);
 	lookahead->queued = 0;
 	lookahead->timing = false;
 }
 
-static void
-fill_queue(GapLookahead *lookahead)
+static inline GapQueuedVisit *
+queue_entry(GapLookahead *lookahead, int position)
 {
-	/* Near the end of a spell the queue drains, so the next read is a test. */
-	int wanted = Min(lookahead->capacity, lookahead->spell_left);
+	return &lookahead->queue[(lookahead->head + position) & lookahead->mask];
+}
 
+/* GCC drops a call to a function that only prefetches, unless it is inlined.
+ */
+static pg_attribute_always_inline void
+warm_header(const GapQueuedVisit *entry)
+{
+	Page page = BufferGetPage(entry->buffer);
+
+	__builtin_prefetch(GetBufferDescriptor(entry->buffer - 1), 1);
+	__builtin_prefetch(page);
+	__builtin_prefetch(PageGetItemId(page, entry->visit.first_slot));
+}
+
+/*
+ * Without a pin, the buffer may hold anything by now.  That is harmless, as
+ * the line pointer goes into a hint to the processor and nowhere else.
+ */
+static pg_attribute_always_inline void
+warm_row(const GapQueuedVisit *entry)
+{
+	Page page = BufferGetPage(entry->buffer);
+	ItemId item = PageGetItemId(page, entry->visit.first_slot);
+
+	__builtin_prefetch(page + ItemIdGetOffset(item) % BLCKSZ);
+}
+
+static void
+fill_queue(GapLookahead *lookahead, int wanted)
+{
 	if (lookahead->queue == NULL)
-		lookahead->queue = MemoryContextAlloc(
-			lookahead->context, lookahead->capacity * sizeof(GsPageVisit));
-
-	while (lookahead->queued < wanted)
 	{
-		int tail = (lookahead->head + lookahead->queued) % lookahead->capacity;
+		uint32 size = pg_nextpower2_32(lookahead->distance);
+
+		lookahead->queue = MemoryContextAlloc(lookahead->context,
+											  size * sizeof(GapQueuedVisit));
+		lookahead->mask = size - 1;
+	}
+
+	while (lookahead->queued < Min(wanted, lookahead->distance))
+	{
+		GapQueuedVisit *entry = queue_entry(lookahead, lookahead->queued);
 
 		CHECK_FOR_INTERRUPTS();
-		if (!lookahead->next(lookahead->source, &lookahead->queue[tail]))
+		if (!lookahead->next(lookahead->source, &entry->visit))
 			break;
-		PrefetchBuffer(lookahead->rel, MAIN_FORKNUM,
-					   lookahead->queue[tail].page);
 		lookahead->queued++;
+		entry->buffer =
+			PrefetchBuffer(lookahead->rel, MAIN_FORKNUM, entry->visit.page)
+				.recent_buffer;
+
+		/* A temporary table's buffers have negative numbers. */
+		if (entry->buffer > 0)
+			warm_header(entry);
+		else
+			lookahead->hit_run = 0;
+	}
+}
+
+static void
+maybe_time_read(GapLookahead *lookahead)
+{
+	lookahead->quiet++;
+	if (lookahead->quiet <= WATCHFUL_VISITS ||
+		lookahead->quiet % TIMING_INTERVAL == 0)
+	{
+		lookahead->timing = true;
+		INSTR_TIME_SET_CURRENT(lookahead->read_start);
 	}
 }
 
 bool
 gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit)
 {
-	if (!lookahead->useful)
+	int64 misses = buffer_misses();
+
+	if (lookahead->distance == 0)
 		return lookahead->next(lookahead->source, visit);
 
-	if (lookahead->spell_left > 0)
+	lookahead->hit_run =
+		misses == lookahead->misses ? lookahead->hit_run + 1 : 0;
+	lookahead->misses = misses;
+	lookahead->timing = false;
+
+	/* The queue drains as a spell ends, so that the next read is a fair test.
+	 */
+	if (lookahead->sparse && lookahead->spell_left > 0)
+		fill_queue(lookahead, lookahead->spell_left--);
+	else if (lookahead->large && lookahead->hit_run >= MIN_HIT_RUN)
+		fill_queue(lookahead, MEMORY_DISTANCE);
+
+	if (lookahead->queued == 0)
 	{
-		fill_queue(lookahead);
-		if (lookahead->queued == 0)
+		if (!lookahead->next(lookahead->source, visit))
 			return false;
-		*visit = lookahead->queue[lookahead->head];
-		lookahead->head = (lookahead->head + 1) % lookahead->capacity;
-		lookahead->queued--;
-		lookahead->spell_left--;
+		if (lookahead->sparse)
+			maybe_time_read(lookahead);
 		return true;
 	}
 
-	if (!lookahead->next(lookahead->source, visit))
-		return false;
-	lookahead->quiet++;
-	if (lookahead->quiet <= WATCHFUL_VISITS ||
-		lookahead->quiet % TIMING_INTERVAL == 0)
-	{
-		lookahead->timing = true;
-		lookahead->misses = buffer_misses();
-		INSTR_TIME_SET_CURRENT(lookahead->read_start);
-	}
+	*visit = queue_entry(lookahead, 0)->visit;
+	lookahead->head++;
+	if (--lookahead->queued > 0 && queue_entry(lookahead, 0)->buffer > 0)
+		warm_row(queue_entry(lookahead, 0));
 	return true;
 }
 

@@ -7,6 +7,8 @@
 #define GAP_LOOKAHEAD_H
 
 #include "portability/instr_time.h"
+#include "storage/block.h"
+#include "storage/buf.h"
 #include "utils/relcache.h"
 
 #include "core/page_stream.h"
@@ -14,27 +16,38 @@
 /* Gives the next page to visit, or returns false, then and ever after. */
 typedef bool (*GapPageSource)(void *source, GsPageVisit *visit);
 
+typedef struct GapQueuedVisit
+{
+	GsPageVisit visit;
+	Buffer buffer; /* where the page was seen, unpinned; or InvalidBuffer */
+} GapQueuedVisit;
+
 typedef struct GapLookahead
 {
 	Relation rel;
 	GapPageSource next;
 	void *source;
-	bool useful; /* could prefetching help this scan at all? */
+	bool sparse; /* too much so for the kernel's read-ahead? */
+	bool large;	 /* too much so for the processor's cache? */
 
 	/* A ring of visits that have been prefetched, allocated on first use. */
 	MemoryContext context;
-	GsPageVisit *queue;
-	int capacity;
-	int head;
+	GapQueuedVisit *queue;
+	int distance; /* the most that it may hold */
+	uint32 mask;  /* its size, less 1 */
+	uint32 head;
 	int queued;
 
-	int spell;		/* the length of the last spell of prefetching */
+	/* Prefetching from disk. */
+	int spell;		/* the length of the last spell of it */
 	int spell_left; /* visits until this one ends */
 	int64 quiet;	/* visits since it ended */
-
-	bool timing; /* is the read of the page last handed on being timed? */
+	bool timing;	/* is the read of the page last handed on being timed? */
 	instr_time read_start;
-	int64 misses; /* the process's buffer misses, when last we looked */
+
+	/* Prefetching from shared_buffers. */
+	int64 misses;  /* the process's buffer misses, at the last visit */
+	int64 hit_run; /* visits since that number changed */
 } GapLookahead;
 
 extern void gap_lookahead_init(GapLookahead *lookahead);
@@ -42,8 +55,8 @@ extern void gap_lookahead_free(GapLookahead *lookahead);
 
 /* Starts on a list that holds about this share of the relation's pages. */
 extern void gap_lookahead_start(GapLookahead *lookahead, Relation rel,
-								double density, GapPageSource next,
-								void *source);
+								BlockNumber nblocks, double density,
+								GapPageSource next, void *source);
 
 extern bool gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit);
 

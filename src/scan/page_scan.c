@@ -94,7 +94,7 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 		gs_page_stream_init(&scan->pages, &scan->design, 0,
 							scan->shared == NULL ? nblocks : 0);
 		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
-							scan->design.density, next_visit, scan);
+							nblocks, scan->design.density, next_visit, scan);
 	}
 
 	if (!gap_lookahead_next(&scan->base.lookahead, &visit))

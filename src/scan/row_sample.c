@@ -168,8 +168,8 @@ sample_member(Rung *rung, int member)
 	gs_page_design_init(&design, rung->fraction, MaxHeapTuplesPerPage,
 						gs_key(rung->key, table->key));
 	gs_page_stream_init(&pages, &design, 0, reader.nblocks);
-	gap_lookahead_start(rung->lookahead, rel, design.density, next_visit,
-						&pages);
+	gap_lookahead_start(rung->lookahead, rel, reader.nblocks, design.density,
+						next_visit, &pages);
 
 	while (gap_lookahead_next(rung->lookahead, &visit))
 	{

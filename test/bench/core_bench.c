@@ -3,7 +3,7 @@
  *		Times the algorithms in memory.
  *
  * Prints "section, case, contender, milliseconds" for every run, which
- * report.sql turns into medians and ratios.  The contenders of a case take
+ * harness.sql turns into medians and ratios.  The contenders of a case take
  * turns.  All of them write their results to the same small ring.
  */
 #include <math.h>
@@ -15,7 +15,7 @@
 #include "core/poisson.h"
 #include "core/reservoir.h"
 
-#define ROUNDS 11
+#define ROUNDS 21
 #define ITEMS 20000000
 #define RING 1024
 #define MAX_BUCKETS 8192
@@ -220,6 +220,13 @@ sequential(Case test, int method, uint64_t seed)
 		ring[kept++ % RING] = (uint32_t) item;
 }
 
+static void
+sequential_at_1e6(Case test, int method, uint64_t seed)
+{
+	test.population = 1000000;
+	sequential(test, method, seed);
+}
+
 /* The walk and the tree both start from the bare sizes each time. */
 static void
 bucket_walk(Case test, int method, uint64_t seed)
@@ -317,18 +324,21 @@ race_counts(void)
 	const Contender sequentials[] = {{"D", sequential, GS_SEQUENTIAL_D},
 									 {"A", sequential, GS_SEQUENTIAL_A},
 									 {"S", sequential, GS_SEQUENTIAL_S}};
-	const int powers[] = {6, 7, 8, 9, 12, 15};
+	const Contender flatness[] = {
+		{"D", sequential, GS_SEQUENTIAL_D},
+		{"D at 1e6", sequential_at_1e6, GS_SEQUENTIAL_D}};
 
 	race("reservoir", "100 of 1e8", (Case){0, 100000000, 100}, reservoirs, 3);
-	for (int i = 0; i < lengthof(powers); i++)
+	for (int power = 6; power <= 15; power++)
 	{
+		Case test = {0, (int64_t) pow(10, power), 10000};
 		char label[32];
 
-		/* A and S take time in proportion to n, so they stop early. */
-		snprintf(label, sizeof(label), "10000 of 1e%d", powers[i]);
-		race("sequential", label,
-			 (Case){0, (int64_t) pow(10, powers[i]), 10000}, sequentials,
-			 powers[i] <= 8 ? 3 : 1);
+		snprintf(label, sizeof(label), "10000 of 1e%d", power);
+		if (power % 3 == 0 && power > 6)
+			race("flat in n", label, test, flatness, 2);
+		else if (power <= 8)
+			race("sequential", label, test, sequentials, 3);
 	}
 }
 
