@@ -32,8 +32,14 @@
 #include "gapsample.h"
 #include "scan/lookahead.h"
 
-/* With more than this share of the pages chosen, the kernel does better. */
-#define MAX_DENSITY 0.2
+/*
+ * Up to the first of these densities we beat the kernel's read-ahead, and
+ * above the second it beats us.  In between that depends on the device's
+ * settings, so we step in only if many of the last 64 timed reads were slow.
+ */
+#define LOW_DENSITY 0.2
+#define HIGH_DENSITY 0.4
+#define MANY_SLOW_READS 22
 
 /* Copying a page from the kernel's cache takes a tenth of this. */
 #define SLOW_READ_MICROSECONDS 20
@@ -47,7 +53,7 @@
  * counts as following at once.  Later, to spare the clock, one in
  * TIMING_INTERVAL is.
  */
-#define WATCHFUL_VISITS 32
+#define WATCHFUL_VISITS 64
 #define TIMING_INTERVAL 8
 
 /*
@@ -87,7 +93,8 @@ gap_lookahead_start(GapLookahead *lookahead, Relation rel, BlockNumber nblocks,
 	lookahead->rel = rel;
 	lookahead->next = next;
 	lookahead->source = source;
-	lookahead->sparse = density <= MAX_DENSITY;
+	lookahead->sparse = density <= HIGH_DENSITY;
+	lookahead->slow_needed = density <= LOW_DENSITY ? 1 : MANY_SLOW_READS;
 	lookahead->large =
 		nblocks >= LARGE_TABLE_PAGES && !RelationUsesLocalBuffers(rel);
 	lookahead->queued = 0;
@@ -185,7 +192,12 @@ gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit)
 	/* The queue drains as a spell ends, so that the next read is a fair test.
 	 */
 	if (lookahead->sparse && lookahead->spell_left > 0)
-		fill_queue(lookahead, lookahead->spell_left--);
+	{
+		/* A device takes requests more cheaply in bursts. */
+		if (lookahead->queued <= lookahead->distance / 2)
+			fill_queue(lookahead, lookahead->spell_left);
+		lookahead->spell_left--;
+	}
 	else if (lookahead->large && lookahead->hit_run >= MIN_HIT_RUN)
 		fill_queue(lookahead, MEMORY_DISTANCE);
 
@@ -211,13 +223,18 @@ gap_lookahead_judge_read(GapLookahead *lookahead)
 	instr_time elapsed;
 
 	lookahead->timing = false;
+	lookahead->slow_reads <<= 1;
 	if (buffer_misses() == lookahead->misses)
 		return;
 	INSTR_TIME_SET_CURRENT(elapsed);
 	INSTR_TIME_SUBTRACT(elapsed, lookahead->read_start);
 	if (INSTR_TIME_GET_MICROSEC(elapsed) < SLOW_READ_MICROSECONDS)
 		return;
+	lookahead->slow_reads |= 1;
+	if (pg_popcount64(lookahead->slow_reads) < lookahead->slow_needed)
+		return;
 
+	lookahead->slow_reads = 0;
 	if (lookahead->spell > 0 && lookahead->quiet <= WATCHFUL_VISITS)
 		lookahead->spell = Min(lookahead->spell * SPELL_GROWTH, LONGEST_SPELL);
 	else

@@ -44,6 +44,8 @@ typedef struct GapLookahead
 	int64 quiet;	/* visits since it ended */
 	bool timing;	/* is the read of the page last handed on being timed? */
 	instr_time read_start;
+	uint64 slow_reads; /* a bit for each of the last timed reads */
+	int slow_needed;   /* how many of them set off a spell */
 
 	/* Prefetching from shared_buffers. */
 	int64 misses;  /* the process's buffer misses, at the last visit */
