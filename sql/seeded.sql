@@ -15,8 +15,9 @@ SELECT count(*), sum(id) FROM t TABLESAMPLE GAP_ROWS(15000) REPEATABLE (1);
 SELECT count(*), count(DISTINCT id), sum(id) FROM poisson_sample(NULL::t, 1, 1);
 
 -- Pages that are fuller than GAP_FAST's bound.
-INSERT INTO t SELECT generate_series(20001, 20600), '';
-SELECT count(*), sum(id) FROM t TABLESAMPLE GAP_FAST(0.05) REPEATABLE (1) WHERE id > 20000;
+CREATE TABLE lumpy AS
+    SELECT id, repeat('x', 400 * (id <= 20000)::int) AS pad FROM generate_series(1, 20600) id;
+SELECT count(*), sum(id) FROM lumpy TABLESAMPLE GAP_FAST(0.05) REPEATABLE (1) WHERE id > 20000;
 
 -- Each kind of partition bound, and inheritance.
 CREATE TYPE colour AS ENUM ('red', 'blue');
@@ -58,4 +59,4 @@ SELECT ARRAY(SELECT weighted_choice('{0.3,0,0.5,0.2}', 10, 1));
 SELECT array_agg(i) FROM generate_series(1, 100) i WHERE gap_filter(0.08, 1);
 SELECT array_agg(i) FROM generate_series(1, 30) i WHERE gap_filter(i / 50.0, 1);
 
-DROP TABLE t, tree, parent, child;
+DROP TABLE t, lumpy, tree, parent, child;

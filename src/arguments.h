@@ -7,6 +7,9 @@
 
 #include "fmgr.h"
 #include "nodes/pathnodes.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 
 /*
  * Mixed into every seed, so that one seed gives unrelated results in different

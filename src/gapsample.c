@@ -67,5 +67,6 @@ PG_FUNCTION_INFO_V1(gapsample_loaded);
 Datum
 gapsample_loaded(PG_FUNCTION_ARGS)
 {
+	(void) fcinfo;
 	PG_RETURN_BOOL(true);
 }

@@ -2,7 +2,9 @@
 \ir setup.psql
 
 CREATE TABLE methods AS SELECT unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) AS m;
-CREATE TABLE t AS SELECT id, repeat('x', 700) AS pad FROM generate_series(1, 44000) id;
+-- CREATE TABLE AS would leave empty pages at the end, from PostgreSQL 16 on.
+CREATE TABLE t (id int, pad text);
+INSERT INTO t SELECT id, repeat('x', 700) AS pad FROM generate_series(1, 44000) id;
 CREATE TABLE small AS SELECT * FROM t LIMIT 2200;
 CREATE TABLE empty (id int);
 VACUUM ANALYZE t, small;

@@ -46,10 +46,10 @@ SET max_parallel_workers_per_gather = 0;
 SELECT groups_follow_laws('in unseeded groups');
 
 -- Understating the number of groups makes the planner choose partial plans.
-ALTER TABLE items ALTER g SET (n_distinct = 5, n_distinct_inherited = 5);
+SELECT format('ALTER TABLE %s ALTER g SET (n_distinct = 5, n_distinct_inherited = 5)', relid)
+FROM pg_partition_tree('items') \gexec
 ANALYZE items;
 SET enable_partitionwise_aggregate = on;
-SET cpu_tuple_cost = 1;
 CREATE FUNCTION is_partial(call text) RETURNS boolean LANGUAGE sql
 RETURN plan_has(format('SELECT %s FROM items GROUP BY g', call), '@."Partial Mode" == "Partial"');
 SELECT ok(is_partial('reservoir_agg(i, 3)') AND is_partial('weighted_reservoir_agg(i, w, 2)'),
@@ -57,7 +57,6 @@ SELECT ok(is_partial('reservoir_agg(i, 3)') AND is_partial('weighted_reservoir_a
 SELECT groups_follow_laws('in a partitionwise plan');
 
 RESET enable_partitionwise_aggregate;
-RESET cpu_tuple_cost;
 CALL prefer_parallel_plans();
 SET parallel_leader_participation = off;
 SELECT ok(is_partial('reservoir_agg(i, 3)') AND is_partial('weighted_reservoir_agg(i, w, 2)'),
