@@ -48,6 +48,13 @@ COMMENT ON FUNCTION gap_rows(internal) IS
 -- no way to ask for one that follows k.
 --
 
+-- See src/run_once.c.
+CREATE FUNCTION reservoir_support(request internal)
+    RETURNS internal AS 'MODULE_PATHNAME'
+    LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION reservoir_support(internal)
+    IS 'planner support function';
+
 CREATE FUNCTION reservoir_combinefn(state internal, other internal)
     RETURNS internal AS 'MODULE_PATHNAME'
     LANGUAGE C VOLATILE PARALLEL SAFE;
@@ -68,7 +75,7 @@ COMMENT ON FUNCTION reservoir_deserialfn(bytea, internal)
 
 CREATE FUNCTION reservoir_transfn(state internal, value anyelement, k bigint)
     RETURNS internal AS 'MODULE_PATHNAME'
-    LANGUAGE C VOLATILE PARALLEL SAFE;
+    LANGUAGE C VOLATILE PARALLEL SAFE SUPPORT reservoir_support;
 COMMENT ON FUNCTION reservoir_transfn(internal, anyelement, bigint)
     IS 'aggregate transition function';
 
@@ -194,7 +201,7 @@ COMMENT ON AGGREGATE reservoir_agg(anyarray, bigint, bigint, text)
 CREATE FUNCTION reservoir_merge_transfn(
         state internal, sample anyarray, population bigint, k bigint)
     RETURNS internal AS 'MODULE_PATHNAME'
-    LANGUAGE C VOLATILE PARALLEL SAFE;
+    LANGUAGE C VOLATILE PARALLEL SAFE SUPPORT reservoir_support;
 COMMENT ON FUNCTION reservoir_merge_transfn(internal, anyarray, bigint, bigint)
     IS 'aggregate transition function';
 
@@ -259,7 +266,7 @@ COMMENT ON FUNCTION weighted_reservoir_deserialfn(bytea, internal)
 CREATE FUNCTION weighted_reservoir_transfn(
         state internal, value anyelement, weight float8, k bigint)
     RETURNS internal AS 'MODULE_PATHNAME'
-    LANGUAGE C VOLATILE PARALLEL SAFE;
+    LANGUAGE C VOLATILE PARALLEL SAFE SUPPORT reservoir_support;
 COMMENT ON FUNCTION weighted_reservoir_transfn(internal, anyelement, float8, bigint)
     IS 'aggregate transition function';
 

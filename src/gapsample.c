@@ -10,6 +10,7 @@
 
 #include "core/core.h"
 #include "gapsample.h"
+#include "run_once.h"
 #include "scan/parallel.h"
 #include "scan/planner.h"
 
@@ -51,6 +52,7 @@ _PG_init(void)
 
 	gap_register_parallel_scan();
 	gap_install_planner_hooks();
+	gap_install_run_once_hooks();
 }
 
 /*

@@ -10,6 +10,7 @@
 #include "nodes/supportnodes.h"
 
 #include "arguments.h"
+#include "func/filter_support.h"
 
 /*
  * The planner pushes even a volatile condition down into a subquery's arms and

@@ -159,15 +159,15 @@ build_query(FunctionCallInfo fcinfo, Oid relid)
 static void
 run_query(const char *query, Repeater *repeater)
 {
-	ParamListInfo params = makeParamList(2);
 	double values[] = {gs_poisson_presence(repeater->copies.rate),
 					   (double) (repeater->key >> 11)};
+	ParamListInfo params = makeParamList(lengthof(values));
 
 	/* Being read-only, it shares the snapshot of the query that called us. */
 	SPIExecuteOptions options = {
 		.params = params, .read_only = true, .dest = &repeater->receiver};
 
-	for (int i = 0; i < params->numParams; i++)
+	for (Size i = 0; i < lengthof(values); i++)
 		params->params[i] =
 			(ParamExternData){.value = Float8GetDatum(values[i]),
 							  .pflags = PARAM_FLAG_CONST,

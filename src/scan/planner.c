@@ -102,14 +102,6 @@ is_joined(PlannerInfo *root)
 	return bms_membership(root->all_baserels) == BMS_MULTIPLE;
 }
 
-static bool
-is_under_union_all(PlannerInfo *root, RelOptInfo *rel)
-{
-	return rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
-		   planner_rt_fetch(bms_singleton_member(rel->top_parent_relids), root)
-				   ->rtekind != RTE_RELATION;
-}
-
 /*
  * A path that is merely parallel safe may be run whole by every process, as on
  * the inner side of a join.  That is right only if each would, unaided, arrive
@@ -126,13 +118,6 @@ plan_parallelism(PlannerInfo *root, Path *path, const GapMethod *method,
 	int workers;
 
 	path->parallel_safe &= replicable;
-
-	/*
-	 * To match the parameters of another arm of a UNION ALL, the planner
-	 * builds this path anew, and goes by the relation's flag alone.
-	 */
-	if (!replicable && is_joined(root) && is_under_union_all(root, rel))
-		rel->consider_parallel = false;
 
 	if (!gapsample_enable_parallel || !rel->consider_parallel || !shareable ||
 		path->param_info != NULL)

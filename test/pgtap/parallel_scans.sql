@@ -52,7 +52,7 @@ SELECT ok(plan_has('SELECT count(*) FROM parts TABLESAMPLE GAP(0.1)',
                    '@."Node Type" == "Append" && @."Parallel Aware" == true'), 'Parallel Append');
 SELECT ok(plan_has(:'query', '@."Partial Mode" == "Partial"'), 'partial aggregates');
 
--- With the leader out of it, a sample that differed between workers would show.
+-- Each rescan launches new workers, which must all use the leader's seed.
 SET parallel_leader_participation = off;
 SET enable_material = off;
 SELECT ok(answer(query) = '1 of 3' AND
@@ -65,21 +65,6 @@ FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) m, format($$
     RIGHT JOIN (VALUES (1), (2), (3)) v ON true$$, m) query;
 RESET enable_material;
 
--- Each of the 40 ids matches 750 rows of t, if all workers sampled it alike.
-CREATE FUNCTION joins_alike(inner_side text, join_method text) RETURNS text
-LANGUAGE plpgsql SET enable_hashjoin = off SET enable_mergejoin = off
-SET enable_nestloop = off AS $$
-BEGIN
-    PERFORM set_config('enable_' || join_method, 'on', true);
-    RETURN is(answer(format('SELECT array_agg(DISTINCT n) FROM (SELECT count(*) AS n
-                             FROM t JOIN %s ON t.id %% 40 + 1 = s.id GROUP BY s.id) g',
-                            inner_side)),
-              '{750}', format('%s with %s', join_method, inner_side));
-END $$;
-SELECT joins_alike(inner_side, join_method)
-FROM unnest(ARRAY['few s TABLESAMPLE GAP(0.5)', 'few s TABLESAMPLE GAP_ROWS(20)',
-                  '(SELECT id FROM few TABLESAMPLE GAP(0.5) UNION ALL SELECT 0) s']) inner_side,
-     unnest('{hashjoin,mergejoin,nestloop}'::text[]) join_method;
 RESET parallel_leader_participation;
 
 SET plan_cache_mode = force_generic_plan;

@@ -39,6 +39,14 @@ unlike(
 	$node->safe_psql('postgres', 'SET gapsample.enable_parallel = off; EXPLAIN TABLE sample'),
 	$parallel, 'a setting made before the library was loaded');
 
+# If each worker ran the subquery, they would match different ids.
+is( $node->safe_psql('postgres', q{
+		SET parallel_leader_participation = off;
+		SELECT count(*) FROM t WHERE id < 0 OR id % 1000 + 1 IN (
+			SELECT unnest(reservoir_agg(i, 1)) FROM generate_series(1, 1000) i)
+		GROUP BY id % 1000}),
+	200, 'an aggregate in a subquery is drawn once');
+
 # Here PostgreSQL calls no handler at all, as no partition is local.
 for my $method (qw(gap gap_fast gap_blocks gap_rows))
 {

@@ -225,6 +225,7 @@ void
 run_tests(void)
 {
 	GsReservoir reservoir;
+	int kept = 0;
 
 	for (method = GS_RESERVOIR_Z; method <= GS_RESERVOIR_R; method++)
 	{
@@ -256,8 +257,8 @@ run_tests(void)
 				  (int) (8 - split));
 
 	gs_reservoir_init(&reservoir, 0, GS_RESERVOIR_Z, 1);
-	check(gs_reservoir_next(&reservoir) == GS_NOT_KEPT &&
-			  gs_reservoir_next(&reservoir) == GS_NOT_KEPT &&
-			  gs_reservoir_seen(&reservoir) == 2,
+	for (int i = 0; i < 100; i++)
+		kept += gs_reservoir_next(&reservoir) != GS_NOT_KEPT;
+	check(kept == 0 && gs_reservoir_seen(&reservoir) == 100,
 		  "a reservoir of 0 counts items and keeps none");
 }

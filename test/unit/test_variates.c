@@ -80,9 +80,12 @@ void
 run_tests(void)
 {
 	GsRng rng = {1, 2, 3, 4};
+	uint64_t outputs[3];
 
-	check(gs_rng_next(&rng) == 41943041 && gs_rng_next(&rng) == 58720359 &&
-			  gs_rng_next(&rng) == UINT64_C(3588806011781223),
+	for (int i = 0; i < 3; i++)
+		outputs[i] = gs_rng_next(&rng);
+	check(outputs[0] == 41943041 && outputs[1] == 58720359 &&
+			  outputs[2] == UINT64_C(3588806011781223),
 		  "xoshiro256++ gives its reference outputs");
 	check(gs_scramble(GS_WEYL_STEP) == UINT64_C(0xE220A8397B1DCDAF),
 		  "SplitMix64 gives its reference output");
