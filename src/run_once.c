@@ -6,7 +6,8 @@
  * planner also takes that to mean that every worker may run them over all of
  * it, as on the inner side of a join, and get the same result.  Each would get
  * its own sample.  So we clear the parallel_safe flag of every complete path
- * that contains one, and leave the partial paths as they are.
+ * that contains one, and leave the partial paths as they are.  (Window
+ * functions need nothing: the planner never gives them to workers.)
  */
 #include "postgres.h"
 
@@ -77,9 +78,6 @@ draws_sample(Node *node, void *context)
 		has_support(((FuncExpr *) node)->funcid, gap_filter_support))
 		return true;
 	if (IsA(node, Aggref) && is_our_aggregate(((Aggref *) node)->aggfnoid))
-		return true;
-	if (IsA(node, WindowFunc) &&
-		is_our_aggregate(((WindowFunc *) node)->winfnoid))
 		return true;
 	return expression_tree_walker(node, draws_sample, context);
 }

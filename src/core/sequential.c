@@ -68,8 +68,8 @@ gap_by_search(GsRng *rng, int64_t remaining, int64_t needed)
  * Is margin >= ln c - ln(f(gap) N/n)?  See batch_by_rejection().
  *
  * The product in f telescopes, so that gap and n - 1 can swap roles, and we
- * take the form with fewer factors.  The first factor is the largest, and with
- * it in place of them all most rejections need no loop.
+ * take the form with fewer factors.  They fall from first to last, which
+ * bounds the product on both sides and nearly always saves the loop.
  */
 static bool
 passes_costly_test(double margin, int64_t remaining, int64_t needed,
@@ -83,6 +83,9 @@ passes_costly_test(double margin, int64_t remaining, int64_t needed,
 	if (margin < -(double) factors *
 					 gs_log1p(-(double) offset / (double) (remaining - 1)))
 		return false;
+	if (margin >= -(double) factors * gs_log1p(-(double) offset /
+											   (double) (remaining - factors)))
+		return true;
 
 	for (int64_t j = 1; j <= factors; j++)
 	{

@@ -40,7 +40,6 @@ FROM unnest(ARRAY[
     'SELECT unnest(reservoir_agg(id, 20)) FROM few',
     'SELECT unnest(weighted_reservoir_agg(id, id, 20)) FROM few',
     'SELECT unnest(reservoir_merge(ARRAY[id], 1, 20)) FROM few',
-    'SELECT unnest(s) FROM (SELECT id, reservoir_agg(id, 20) OVER () FROM few) w(id, s) WHERE id = 1',
     'SELECT id FROM few WHERE gap_filter(0.5)',
     'SELECT a.id FROM few a JOIN few b USING (id) WHERE gap_filter(0.5)',
     'SELECT id FROM few GROUP BY id HAVING gap_filter(0.5 + count(*) * 0)',
