@@ -29,13 +29,15 @@ CALL compare('aggregates', 'parallel, sorts', 'weighted', 'ORDER BY -ln(random()
 
 \set grouped 'SELECT sum(cardinality(s)) FROM (SELECT reservoir_agg(id, 5) FROM weighed GROUP BY g) r(s)'
 \set ranked 'SELECT count(id) FROM (SELECT id, row_number() OVER (PARTITION BY g ORDER BY random()) FROM weighed) r WHERE row_number <= 5'
+\set counted 'SELECT sum(n) FROM (SELECT count(id) FROM weighed GROUP BY g) r(n)'
 \set roomy 'SET work_mem = ''1GB'''
 
 CALL race('100,000 groups', 'work_mem 4MB', ARRAY[
-    ['reservoir_agg', :'grouped'], ['row_number()', :'ranked']], 3);
+    ['reservoir_agg', :'grouped'], ['row_number()', :'ranked'], ['count', :'counted']], 5);
 CALL race('100,000 groups', 'work_mem 1GB', ARRAY[
-    ['reservoir_agg', :'grouped', :'roomy'], ['row_number()', :'ranked', :'roomy']], 3);
+    ['reservoir_agg', :'grouped', :'roomy'], ['row_number()', :'ranked', :'roomy']], 5);
 CALL compare('100,000 groups', 'work_mem 4MB', 'reservoir_agg', 'row_number()', 2);
+CALL compare('100,000 groups', 'work_mem 4MB', 'reservoir_agg', 'count');
 CALL compare('100,000 groups', 'work_mem 1GB', 'reservoir_agg', 'row_number()', 2);
 
 CREATE FUNCTION space_used(query text, memory text) RETURNS text LANGUAGE plpgsql AS $$

@@ -51,7 +51,7 @@ make_cold() {
 race_cold() {
 	local section=$1 label=$2 entry name table method rate setup
 	shift 2
-	for _ in 1 2 3 4 5; do
+	for _ in {1..9}; do
 		for entry in "$@"; do
 			IFS='|' read -r name table method rate setup <<< "$entry"
 			make_cold "$table"
@@ -110,9 +110,9 @@ part_functions() {
 part_parallel() {
 	need_table medium
 	restart 3GB
-	sql -v cache=shared_buffers -f test/bench/parallel.sql
+	sql -v table=medium -v cache=shared_buffers -f test/bench/parallel.sql -f test/bench/prefetch.sql
 	restart 128MB
-	sql -v cache='kernel cache' -f test/bench/parallel.sql
+	sql -v table=medium -v cache='kernel cache' -f test/bench/parallel.sql -f test/bench/prefetch.sql
 }
 
 part_cold() {
@@ -146,6 +146,7 @@ part_huge() {
 			"6M rows|medium|$method|$small"
 		sql -c "CALL compare('cold, 60M', '$method($large)', '60M rows', '6M rows')"
 	done
+	sql -v table=huge -v cache='kernel cache' -f test/bench/parallel.sql
 	sql << 'EOF'
 CREATE FUNCTION pages(tbl text) RETURNS numeric LANGUAGE plpgsql AS $$
 DECLARE
