@@ -36,6 +36,9 @@ CALL race('100,000 groups', 'work_mem 4MB', ARRAY[
     ['reservoir_agg', :'grouped'], ['row_number()', :'ranked'], ['count', :'counted']], 5);
 CALL race('100,000 groups', 'work_mem 1GB', ARRAY[
     ['reservoir_agg', :'grouped', :'roomy'], ['row_number()', :'ranked', :'roomy']], 5);
+CALL race('100,000 groups', '4MB, parallel', ARRAY[
+    ['reservoir_agg', :'grouped', :'workers'], ['row_number()', :'ranked', :'workers']], 5);
+CALL compare('100,000 groups', '4MB, parallel', 'reservoir_agg', 'row_number()', 2);
 CALL compare('100,000 groups', 'work_mem 4MB', 'reservoir_agg', 'row_number()', 2);
 CALL compare('100,000 groups', 'work_mem 4MB', 'reservoir_agg', 'count');
 CALL compare('100,000 groups', 'work_mem 1GB', 'reservoir_agg', 'row_number()', 2);

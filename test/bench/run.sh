@@ -48,17 +48,23 @@ make_cold() {
 }
 
 # Usage: race_cold SECTION LABEL ENTRY...  An entry is NAME|TABLE|METHOD|RATE|SETUP.
+#
+# Each timed run follows an untimed one of the same entry.  On a virtual machine,
+# the first large read after a small one also pays for getting memory back from
+# the host, which would count against BERNOULLI.
 race_cold() {
-	local section=$1 label=$2 entry name table method rate setup
+	local section=$1 label=$2 entry name table method rate setup kind
 	shift 2
-	for _ in {1..9}; do
+	for _ in {1..7}; do
 		for entry in "$@"; do
 			IFS='|' read -r name table method rate setup <<< "$entry"
-			make_cold "$table"
-			# EXPLAIN loads the library and the catalogs, and reads no rows.
-			sql -o /dev/null -c "EXPLAIN SELECT sum(id) FROM $table TABLESAMPLE $method(0)" \
-				-c "CALL measure('$section', '$label', '$name',
-					sum_query('$table', '$method', $rate), nullif('$setup', ''))"
+			for kind in untimed "$section"; do
+				make_cold "$table"
+				# EXPLAIN loads the library and the catalogs, and reads no rows.
+				sql -o /dev/null -c "EXPLAIN SELECT sum(id) FROM $table TABLESAMPLE $method(0)" \
+					-c "CALL measure('$kind', '$label', '$name',
+						sum_query('$table', '$method', $rate), nullif('$setup', ''))"
+			done
 		done
 	done
 }
