@@ -18,6 +18,8 @@ SELECT count(*), count(DISTINCT id), sum(id) FROM poisson_sample(NULL::t, 1, 1);
 CREATE TABLE lumpy AS
     SELECT id, repeat('x', 400 * (id <= 20000)::int) AS pad FROM generate_series(1, 20600) id;
 SELECT count(*), sum(id) FROM lumpy TABLESAMPLE GAP_FAST(0.05) REPEATABLE (1) WHERE id > 20000;
+SELECT count(*), sum(id) FROM generate_series(1, 100) seed,
+    LATERAL (SELECT id FROM lumpy TABLESAMPLE GAP_FAST(0.005) REPEATABLE (seed) WHERE id > 20000) s;
 
 -- Each kind of partition bound, and inheritance.
 CREATE TYPE colour AS ENUM ('red', 'blue');

@@ -38,6 +38,7 @@ case $mode in
 		;;
 esac
 
+rm -f regression.diffs output_iso/regression.diffs
 MAKEFLAGS='' make -s installcheck || {
 	cat regression.diffs output_iso/regression.diffs 2> /dev/null
 	exit 1

@@ -25,6 +25,18 @@
 /* Probing is worthwhile if it might save this many reads. */
 #define MIN_SAVING (4 * PROBES)
 
+/* We give up once the bound would leave this share of GAP's reads. */
+#define MAX_SHARE_OF_READS 0.85
+
+/*
+ * A scan that reads more than this share of the pages leans on the kernel's
+ * read-ahead, which stumbles over every page that a probe has left in its
+ * cache. It makes do with fewer probes.  The rows above its bound clump less,
+ * too.
+ */
+#define DENSE_SCAN 0.2
+#define DENSE_PROBES 6
+
 /* A chain has about ln(pages) links, and 23 for the largest table. */
 #define MAX_LINKS 128
 
@@ -32,13 +44,15 @@ typedef struct FastScan
 {
 	GapPageScan base;
 	BlockNumber first_nblocks;
-	uint32 probed_bound; /* 0 until the table has been probed */
+	double probed_fraction; /* 0 until the table has been probed */
+	uint32 probed_bound;
 } FastScan;
 
 typedef struct ProbeSource
 {
 	BlockNumber nblocks;
-	int probe;
+	int next;
+	int count;
 } ProbeSource;
 
 static bool
@@ -77,11 +91,11 @@ next_probe(void *arg, GsPageVisit *visit)
 	ProbeSource *source = arg;
 	BlockNumber chain[MAX_LINKS];
 
-	if (source->probe == PROBES)
+	if (source->next >= source->count)
 		return false;
 	visit->first_slot = FirstOffsetNumber;
 	visit->page =
-		chain[probe_chain(source->probe++, source->nblocks, chain) - 1];
+		chain[probe_chain(source->next++, source->nblocks, chain) - 1];
 	return true;
 }
 
@@ -110,35 +124,56 @@ compare_ints(const void *left, const void *right)
 	return *(const int *) left - *(const int *) right;
 }
 
+/* Some pages that were not probed may be a little fuller. */
+static int
+add_margin(int *found, int probes, int fullest)
+{
+	int margin = fullest / 8;
+
+	/* With all the probes made, pages that agree are evidence against that. */
+	if (probes == PROBES)
+	{
+		qsort(found, PROBES, sizeof(int), compare_ints);
+		margin = Min(margin, fullest - found[PROBES / 4]);
+	}
+	return Min(fullest + margin, MaxHeapTuplesPerPage);
+}
+
 static uint32
-probe_bound(SampleScanState *node, BlockNumber nblocks)
+probe_bound(SampleScanState *node, double fraction, BlockNumber nblocks)
 {
 	GapScan *scan = node->tsm_state;
-	ProbeSource source = {nblocks, 0};
+	Relation rel = node->ss.ss_currentRelation;
+	ProbeSource source = {nblocks, 0, PROBES};
+	double most_read =
+		MAX_SHARE_OF_READS * gs_page_density(fraction, MaxHeapTuplesPerPage);
+	double density = 0;
 	GapHeapReader reader;
 	GsPageVisit visit;
 	int found[PROBES];
-	int fullest;
+	int probes = 0;
+	int fullest = 0;
 
-	gap_heap_begin(&reader, node->ss.ss_currentRelation,
-				   node->ss.ps.state->es_snapshot, &scan->lookahead);
-	gap_lookahead_start(&scan->lookahead, node->ss.ss_currentRelation, nblocks,
-						0, next_probe, &source);
-	for (int probe = 0; probe < PROBES; probe++)
+	gap_heap_begin(&reader, rel, node->ss.ps.state->es_snapshot,
+				   &scan->lookahead);
+	gap_lookahead_start(&scan->lookahead, rel, nblocks, 0, next_probe,
+						&source);
+	while (probes < source.count && density < most_read)
 	{
 		gap_lookahead_next(&scan->lookahead, &visit);
-		found[probe] = run_probe(&reader, probe, nblocks);
+		found[probes] = run_probe(&reader, probes, nblocks);
+		fullest = Max(fullest, found[probes]);
+		probes++;
+
+		density = gs_page_density(fraction, fullest);
+		if (density > DENSE_SCAN)
+			source.count = DENSE_PROBES;
 	}
 	gap_heap_end(&reader);
 
-	qsort(found, PROBES, sizeof(int), compare_ints);
-	fullest = found[PROBES - 1];
-	if (fullest == 0)
+	if (density >= most_read || fullest == 0)
 		return MaxHeapTuplesPerPage;
-
-	/* If pages differ, some that were not probed will be a little fuller. */
-	fullest += Min(fullest - found[PROBES / 4], fullest / 8);
-	return Min(fullest, MaxHeapTuplesPerPage);
+	return add_margin(found, probes, fullest);
 }
 
 static uint32
@@ -148,13 +183,15 @@ choose_bound(SampleScanState *node, BlockNumber nblocks)
 	GapSharedScan *shared = scan->base.shared;
 	uint32 settled = shared != NULL ? pg_atomic_read_u32(&shared->bound) : 0;
 	uint32 bound = MaxHeapTuplesPerPage;
+	double fraction = scan->base.fraction;
 
 	if (settled != 0)
 		return settled;
-	if (worth_probing(scan->base.fraction, nblocks))
+	if (worth_probing(fraction, nblocks))
 	{
-		if (scan->probed_bound == 0)
-			scan->probed_bound = probe_bound(node, nblocks);
+		if (scan->probed_fraction != fraction)
+			scan->probed_bound = probe_bound(node, fraction, nblocks);
+		scan->probed_fraction = fraction;
 		bound = scan->probed_bound;
 	}
 	if (shared != NULL &&

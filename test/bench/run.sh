@@ -125,7 +125,7 @@ part_cold() {
 	local row rate gap fast method off='SET gapsample.prefetch_distance = 0'
 	need_table medium
 	for row in '0.0001 12 40' '0.0003 0.9 0.9' '0.001 0.9 4' '0.003 0.9 0.9' '0.01 0.9 0.9' \
-		'0.1 0.9 0.9'; do
+		'0.02 0.9 0.9' '0.1 0.9 0.9'; do
 		read -r rate gap fast <<< "$row"
 		race_cold cold "$rate" "BERNOULLI|medium|BERNOULLI|$rate" "GAP|medium|GAP|$rate" \
 			"GAP_FAST|medium|GAP_FAST|$rate"

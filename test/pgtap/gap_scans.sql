@@ -77,6 +77,8 @@ SELECT is(pages_read(sample_query('GAP_BLOCKS', 0.05)), pages_with_rows('GAP_BLO
           'GAP_BLOCKS reads only the pages it returns');
 SELECT is(pages_read(sample_query('GAP_FAST', 0.00001)), pages_read(sample_query('GAP', 0.00001)),
           'GAP_FAST does not probe when that cannot pay');
+SELECT is(pages_read(sample_query('GAP_FAST', 0.5)), pages_read(sample_query('GAP', 0.5)) + 1,
+          'and stops probing as soon as it finds that out');
 
 SELECT is(estimated_rows(sample_query(m, 0.01)), 440::numeric, m || ' estimates its rows')
 FROM methods;
