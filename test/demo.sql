@@ -1,0 +1,46 @@
+CREATE EXTENSION gapsample;
+VACUUM (FREEZE, ANALYZE) pgbench_accounts;
+SET jit = off;
+SET max_parallel_workers_per_gather = 0;
+\pset footer off
+
+-- Averages over 20 samples, as one estimate can be close by luck.
+CREATE FUNCTION try(method text, argument numeric, OUT "rows" bigint, OUT "pages read" bigint,
+                    OUT ms numeric, OUT "typical error" text)
+LANGUAGE plpgsql AS $$
+DECLARE
+    truth numeric := (SELECT avg(aid) FROM pgbench_accounts);
+    query text;
+    plan jsonb;
+    size bigint;
+    mean numeric;
+    trials numeric[] := '{}';
+BEGIN
+    FOR seed IN 1..20 LOOP
+        query := format('SELECT count(*), avg(aid) FROM pgbench_accounts
+                         TABLESAMPLE %s(%s) REPEATABLE (%s)', method, argument, seed);
+        EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || query INTO plan;
+        EXECUTE query INTO size, mean;
+        trials := trials || ARRAY[[size,
+            (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int,
+            (plan #> '{0,Execution Time}')::numeric, mean / truth - 1]];
+    END LOOP;
+    SELECT avg(trials[i][1]), avg(trials[i][2]), round(avg(trials[i][3]), 1),
+           lpad(round(100 * sqrt(avg(trials[i][4] ^ 2)), 1) || '%', 13)
+    INTO "rows", "pages read", ms, "typical error"
+    FROM generate_subscripts(trials, 1) i;
+END $$;
+
+\echo
+\echo 'Estimating the mean account number from 0.1% of the rows, 20 times each...'
+\echo
+SELECT format('%s(%s)', method, argument) AS "TABLESAMPLE", result.*
+FROM (VALUES ('BERNOULLI', 0.1), ('GAP', 0.001), ('GAP_FAST', 0.001), ('SYSTEM', 0.1))
+     v(method, argument), try(method, argument) result;
+\echo 'SYSTEM is quick because it takes whole pages, and its error shows the price.'
+\echo 'GAP takes a fraction, where BERNOULLI and SYSTEM take a percentage.'
+\echo
+
+\set ECHO queries
+SELECT bid AS branch, reservoir_agg(aid, 5) AS accounts
+FROM pgbench_accounts WHERE bid <= 3 GROUP BY bid ORDER BY bid;
