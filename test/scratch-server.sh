@@ -50,7 +50,7 @@ copy_installation() {
 	local option directory
 	mkdir -p "$bindir"
 	cp -L "$("$pg_config" --bindir)"/* "$bindir"
-	for option in --pkglibdir --sharedir; do
+	for option in --pkglibdir --sharedir --includedir-server; do
 		directory=$("$pg_config" "$option")
 		mkdir -p "$root$directory"
 		cp -Rs "$directory/." "$root$directory"

@@ -61,11 +61,15 @@ test-load:
 test-install:
 	@$(NEED) $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
 		postgresql-server-dev-all
-	test/installs.sh
+	$(SCRATCH) --no-extension test/installs.sh
 
 test-pg17:
 	@$(NEED) debootstrap git
 	test/in-debian.sh trixie make test
+
+lint:
+	@$(NEED) $(SERVER_PACKAGES) libgsl-dev clang-format clang-tidy shellcheck
+	test/lint.sh
 
 bench:
 	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
@@ -86,4 +90,4 @@ build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
 .PHONY: demo test test-unit test-sanitize test-sql test-jit test-parallel \
-	test-valgrind test-tap test-load test-install test-pg17 bench
+	test-valgrind test-tap test-load test-install test-pg17 lint bench
