@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# Formatting and static checks on all the C and shell code, and the compiler's
+# warnings as errors on the extension's source.
+set -euo pipefail
+
+cd "$(dirname "$0")/.."
+pg_config=${PG_CONFIG:-pg_config}
+flags=(-D_GNU_SOURCE -Isrc -isystem "$("$pg_config" --includedir-server)")
+
+mapfile -t c_files < <(find src test -name '*.c')
+mapfile -t headers < <(find src test -name '*.h')
+mapfile -t sources < <(find src -name '*.c')
+mapfile -t scripts < <(find test -name '*.sh')
+
+echo 'clang-format'
+clang-format --dry-run --Werror "${c_files[@]}" "${headers[@]}"
+
+echo 'shellcheck'
+shellcheck .ci/run "${scripts[@]}"
+
+echo 'cc -Wall -Wextra -Werror'
+printf '%s\n' "${sources[@]}" | xargs -P "$(nproc)" -n 1 \
+	cc -O2 -Wall -Wextra -Werror -Wdeclaration-after-statement -Wmissing-prototypes \
+	"${flags[@]}" -c -o /dev/null
+
+echo 'clang-tidy'
+printf '%s\n' "${c_files[@]}" | xargs -P "$(nproc)" -I {} \
+	clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings\? generated' >&2)
+
+echo 'the layers'
+if grep -n '#include "' src/core/* --include='*.[ch]' | grep -v '"core/'; then
+	echo 'src/core may include only its own headers.' >&2
+	exit 1
+fi
+for layer in scan agg func; do
+	if grep -nE '#include "(scan|agg|func)/' src/$layer/*.[ch] | grep -v "\"$layer/"; then
+		echo "src/$layer may not include its neighbours." >&2
+		exit 1
+	fi
+done
