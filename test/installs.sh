@@ -48,6 +48,7 @@ quietly make -C clone uninstall
 check_absent 'make uninstall'
 
 quietly make -C clone dist
+mkdir -p "$(pg_config --libdir)" # pgxn checks that it could write there
 quietly pgxn install --nosudo --pg_config "$PG_CONFIG" ./clone/gapsample-*.zip
 check_query 'the PGXN archive'
 quietly make -C clone uninstall
