@@ -36,6 +36,16 @@ SELECT follows_law('a fraction that varies by row',
 
 CREATE TABLE big AS SELECT generate_series(1, 50000) AS id;
 ANALYZE big;
+
+-- A filter in a subquery decides for its rows, not for the rows they join.
+SELECT is(ids(format(shape, '(SELECT id FROM big WHERE gap_filter(0.01, 3)) s') || ' AND copy = 2'),
+          ids('gap_series(50000, 0.01, 3) id'), shape)
+FROM unnest(ARRAY[
+    '(SELECT id AS key, copy FROM big, generate_series(1, 2) copy OFFSET 0) c
+     LEFT JOIN %s ON id = key WHERE coalesce(id, 0) > 0',
+    '(SELECT id AS key, copy FROM big, generate_series(1, 2) copy OFFSET 0) c
+     JOIN %s ON id = key, (SELECT 1) one WHERE true']) shape;
+
 CALL prefer_parallel_plans();
 SELECT ok(plan_has('SELECT count(*) FROM big WHERE gap_filter(0.01)', '@."Parallel Aware" == true') AND
           NOT plan_has('SELECT count(*) FROM big WHERE random() < 0.01', '@."Parallel Aware" == true'),
