@@ -62,7 +62,8 @@ git clone -q clone package/source
 	cd package/source
 	export PATH=${PATH#*:} PG_CONFIG=$system_pg_config PG_SUPPORTED_VERSIONS=$major
 	quietly pg_buildext updatecontrol
-	quietly env DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build=binary --no-sign
+	quietly env DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build-profiles=nocheck \
+		--build=binary --no-sign
 )
 dpkg --extract package/postgresql-"$major"-gapsample_*.deb root
 check_query 'the Debian package'
