@@ -39,7 +39,7 @@ ANALYZE big;
 
 -- A filter in a subquery decides for its rows, not for the rows they join.
 SELECT is(ids(format(shape, '(SELECT id FROM big WHERE gap_filter(0.01, 3)) s') || ' AND copy = 2'),
-          ids('gap_series(50000, 0.01, 3) id'), shape)
+          ids('gap_series(50000, 0.01, 3) id'), btrim(split_part(shape, E'\n', 2)))
 FROM unnest(ARRAY[
     '(SELECT id AS key, copy FROM big, generate_series(1, 2) copy OFFSET 0) c
      LEFT JOIN %s ON id = key WHERE coalesce(id, 0) > 0',
