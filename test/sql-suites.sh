@@ -9,7 +9,9 @@ cd "$(dirname "$0")/.."
 
 configure() {
 	printf '%s\n' "$@" >> "$PGDATA/postgresql.conf"
-	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" restart
+	# "restart" would run the server's real executable, not valgrind's wrapper.
+	as-server-user pg_ctl -s -t 300 stop
+	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" start
 }
 
 case $mode in
@@ -31,6 +33,10 @@ case $mode in
 	valgrind)
 		# Fewer trials: this run is after memory errors, not after bias.
 		configure 'test.effort = 0.02' 'jit = off' 'autovacuum = off'
+		grep -q vgpreload "/proc/$(head -n 1 "$PGDATA/postmaster.pid")/maps" || {
+			echo 'The server is not running under valgrind.' >&2
+			exit 1
+		}
 		;;
 	*)
 		echo "unknown mode: $mode" >&2
