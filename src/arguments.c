@@ -122,7 +122,9 @@ gap_seed_key(FunctionCallInfo fcinfo, int position, GapPurpose purpose)
 	return gs_key(purpose, (uint64) PG_GETARG_INT64(position));
 }
 
-/* Each process seeds this generator itself, and setseed() does not touch it.
+/*
+ * Each process seeds this generator itself, and setseed() does not touch
+ * it.
  */
 uint64
 gap_fresh_key(void)

@@ -94,7 +94,7 @@ forbid_copies(RelOptInfo *rel)
 /*
  * To give the arms of a UNION ALL the same parameters, the planner builds
  * their paths anew and forgets their flags.  The unparameterized paths still
- * tell. This serves the TABLESAMPLE methods too.
+ * tell.  This serves the TABLESAMPLE methods too.
  */
 static bool
 has_unsafe_arm(RelOptInfo *rel, RangeTblEntry *rte)

@@ -74,7 +74,9 @@ reservoir_combinefn(PG_FUNCTION_ARGS)
 		if (other->kept.size > 0)
 			gap_kept_set_arrays(&state->kept, other->kept.arrays);
 
-		/* The other state was deserialized for this call, so we may spoil it.
+		/*
+		 * The other state was deserialized for this call, so we may spoil
+		 * it.
 		 */
 		gap_uniform_merge(state, other->kept.values, other->kept.nulls,
 						  other->kept.size,

@@ -11,7 +11,9 @@
 
 #include "core/bernoulli.h"
 
-/* A count takes time in proportion to its size, as returning its copies does.
+/*
+ * A count takes time in proportion to its size, as returning its copies
+ * does.
  */
 #define GS_POISSON_MAX_RATE 1e9
 
@@ -76,7 +78,9 @@ gs_poisson_init(GsPoisson *sampler, const GsCopies *copies, uint64_t key)
 	}
 }
 
-/* The next item that is present, as from gs_bernoulli_next(), and its count.
+/*
+ * The next item that is present, as from gs_bernoulli_next(), and its
+ * count.
  */
 static gs_always_inline uint64_t
 gs_poisson_next(GsPoisson *sampler, int64_t *count)

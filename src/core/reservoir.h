@@ -43,7 +43,9 @@ extern void gs_reservoir_init(GsReservoir *reservoir, int64_t capacity,
  */
 extern int64_t gs_reservoir_next(GsReservoir *reservoir);
 
-/* Passes over an item if it lies in a gap.  If not, it is yet to be offered.
+/*
+ * Passes over an item if it lies in a gap.  If not, it is yet to be
+ * offered.
  */
 static inline bool
 gs_reservoir_skip(GsReservoir *reservoir)

@@ -110,8 +110,8 @@ passes_costly_test(double margin, int64_t remaining, int64_t needed,
  * at most (n - 1) ((s + 1) / (q - s) - y), which is the cheap test.
  *
  * An exponential that has passed a threshold exceeds it by another
- *exponential. So one variate, the allowance, serves step after step until it
- *runs out.
+ * exponential.  So one variate, the allowance, serves step after step until
+ * it runs out.
  *
  * A step is one long chain of dependent operations.  Proposals do not depend
  * on N, so drawing a batch of them first lets the processor overlap the steps.

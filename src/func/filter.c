@@ -5,8 +5,8 @@
  *
  * The planner copies a filter to every partition and every arm of a UNION ALL.
  * If each copy started its seed afresh, they would all pass the same
- *positions. So within a query a seed has one stream, from which all its calls
- *take turns.
+ * positions.  So within a query a seed has one stream, from which all its
+ * calls take turns.
  */
 #include "postgres.h"
 

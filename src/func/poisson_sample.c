@@ -5,9 +5,9 @@
  *
  * This cannot be a TABLESAMPLE method, because the planner trusts unique
  * indexes and would join the duplicates wrongly.  Instead we run a GAP scan
- *for the rows that are present at all, and repeat each a zero-truncated number
- *of times.  As that scan is an ordinary query, partitions, privileges and row
- * security take care of themselves.
+ * for the rows that are present at all, and repeat each a zero-truncated
+ * number of times.  As that scan is an ordinary query, partitions, privileges
+ * and row security take care of themselves.
  *
  * A row's count is keyed by its address, like its presence, so it does not
  * depend on the order of the scan or on which other rows are visible.

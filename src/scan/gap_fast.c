@@ -31,8 +31,8 @@
 /*
  * A scan that reads more than this share of the pages leans on the kernel's
  * read-ahead, which stumbles over every page that a probe has left in its
- * cache. It makes do with fewer probes.  The rows above its bound clump less,
- * too.
+ * cache.  It makes do with fewer probes.  The rows above its bound clump
+ * less, too.
  */
 #define DENSE_SCAN 0.2
 #define DENSE_PROBES 6

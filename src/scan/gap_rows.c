@@ -195,7 +195,9 @@ begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
 	scan->key = gap_scan_key(node, scan->base.clause->fresh_key);
 	sample = current_sample(scan);
 
-	/* A partition that has just been detached is no member, and has no rows.
+	/*
+	 * A partition that has just been detached is no member, and has no
+	 * rows.
 	 */
 	member = gap_row_sample_member(sample, RelationGetRelid(rel));
 	scan->ahead = scan->end = 0;
@@ -232,7 +234,9 @@ next_block(SampleScanState *node, BlockNumber nblocks pg_attribute_unused())
 	return visit.page;
 }
 
-/* Our snapshot sees these rows, so neither they nor their page can have gone.
+/*
+ * Our snapshot sees these rows, so neither they nor their page can have
+ * gone.
  */
 static OffsetNumber
 next_tuple(SampleScanState *node, BlockNumber blockno pg_attribute_unused(),

@@ -15,7 +15,9 @@ void
 gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 			   GapLookahead *lookahead)
 {
-	/* What we find shapes the result, so SERIALIZABLE must count it as read.
+	/*
+	 * What we find shapes the result, so SERIALIZABLE must count it as
+	 * read.
 	 */
 	PredicateLockRelation(rel, snapshot);
 

@@ -14,7 +14,7 @@
  * without prefetching, and a slow read sets off a spell of it.  Prefetching
  * hides the evidence for itself, so a spell has a fixed length, after which we
  * try without again.  If a slow read follows at once, the next spell is
- *longer.
+ * longer.
  *
  * Pages in shared_buffers have a like problem on a smaller scale: most of a
  * visit is spent waiting for memory.  While every read is a buffer hit, we run
@@ -107,7 +107,9 @@ queue_entry(GapLookahead *lookahead, int position)
 	return &lookahead->queue[(lookahead->head + position) & lookahead->mask];
 }
 
-/* GCC drops a call to a function that only prefetches, unless it is inlined.
+/*
+ * GCC drops a call to a function that only prefetches, unless it is
+ * inlined.
  */
 static pg_attribute_always_inline void
 warm_header(const GapQueuedVisit *entry)
@@ -189,7 +191,9 @@ gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit)
 	lookahead->misses = misses;
 	lookahead->timing = false;
 
-	/* The queue drains as a spell ends, so that the next read is a fair test.
+	/*
+	 * The queue drains as a spell ends, so that the next read is a fair
+	 * test.
 	 */
 	if (lookahead->sparse && lookahead->spell_left > 0)
 	{

@@ -9,7 +9,9 @@
 
 extern void gap_register_parallel_scan(void);
 
-/* A partial path over a sample scan's, of whose cost disk_cost is for reads.
+/*
+ * A partial path over a sample scan's, of whose cost disk_cost is for
+ * reads.
  */
 extern Path *gap_parallel_path(const Path *serial, int workers,
 							   Cost disk_cost);
