@@ -117,10 +117,7 @@ gs_rng_below(GsRng *rng, int64_t bound)
 	}
 }
 
-/*
- * A word is below the result with this probability, which must be in [0,
- * 1].
- */
+/* A word is below the result with this probability, which is from 0 to 1. */
 static inline uint64_t
 gs_cutoff(double probability)
 {
