@@ -24,7 +24,7 @@ typedef struct BucketSample
 {
 	GsBucketWalk walk;
 	int lower_bound;
-	HeapTuple row; /* a pattern, of which each result is a copy */
+	HeapTuple row; /* the result, overwritten by each call */
 } BucketSample;
 
 typedef struct BucketDraw
@@ -41,9 +41,12 @@ typedef struct WeightedChoice
 	int64 draws_left;
 } WeightedChoice;
 
-/* Forming every row from scratch would cost more than drawing it. */
+/*
+ * Forming or even allocating every row would cost more than drawing it.  One
+ * row serves, as a result has to last only until the next call.
+ */
 static HeapTuple
-form_pattern(FunctionCallInfo fcinfo)
+form_row(FunctionCallInfo fcinfo)
 {
 	Datum values[2] = {Int32GetDatum(0), Int64GetDatum(0)};
 	bool nulls[2] = {false, false};
@@ -73,7 +76,7 @@ start_bucket_sample(FunctionCallInfo fcinfo, MemoryContext context)
 	int64_t *starts = MemoryContextAllocHuge(
 		context, (sizes.length + GS_WALK_STRIDE) * sizeof(int64_t));
 
-	sample->row = form_pattern(fcinfo);
+	sample->row = form_row(fcinfo);
 	MemoryContextSwitchTo(caller);
 
 	sample->lower_bound = sizes.lower_bound;
@@ -88,17 +91,13 @@ next_in_bucket_sample(void *state, Datum *row)
 {
 	BucketSample *sample = state;
 	int64 item = gs_bucket_walk_next(&sample->walk);
-	HeapTupleHeader tuple;
-	BucketRow *data;
+	BucketRow *data = (BucketRow *) GETSTRUCT(sample->row);
 
 	if (item == 0)
 		return false;
-	tuple = palloc(sample->row->t_len);
-	memcpy(tuple, sample->row->t_data, sample->row->t_len);
-	data = (BucketRow *) ((char *) tuple + tuple->t_hoff);
 	data->bucket = sample->lower_bound + (int) sample->walk.bucket;
 	data->item = item;
-	*row = PointerGetDatum(tuple);
+	*row = PointerGetDatum(sample->row->t_data);
 	return true;
 }
 

@@ -91,6 +91,11 @@ SELECT is(ARRAY(SELECT bucket_draw('{50,7,0,90,3}', 20, 1)),
           (ARRAY(SELECT bucket_draw('{50,7,0,90,3}', 100, 1)))[1:20],
           'a larger k extends bucket_draw''s sequence');
 
+-- bucket_sample overwrites its row, so whatever keeps one must have copied it.
+SELECT is(answer(format('SELECT %s FROM (SELECT bucket_sample(''{2,0,1}'', 3)) s(b)', keeper)),
+          '{"(1,1)","(1,2)","(3,1)"}', 'rows outlive the call in ' || keeper)
+FROM unnest(ARRAY['array_agg(b)', 'array_agg(DISTINCT b)', 'array_agg(b) OVER ()']) keeper;
+
 -- Each takes a count and a seed, and returns about that many rows.
 CREATE TABLE calls AS SELECT unnest(ARRAY[
     'gap_series(%1$s * 100, 0.01, %2$s)', 'poisson_series(%1$s * 2, 0.5, %2$s)',
