@@ -62,7 +62,7 @@
  */
 #define LARGE_TABLE_PAGES 4096
 #define MIN_HIT_RUN 16
-#define MEMORY_DISTANCE 3
+#define MEMORY_BATCH 8
 
 static int64
 buffer_misses(void)
@@ -159,10 +159,32 @@ fill_queue(GapLookahead *lookahead, int wanted)
 				.recent_buffer;
 
 		/* A temporary table's buffers have negative numbers. */
-		if (entry->buffer > 0)
-			warm_header(entry);
-		else
+		if (entry->buffer <= 0)
 			lookahead->hit_run = 0;
+	}
+}
+
+/*
+ * Adds a batch to the queue.  Hints to the processor overlap only when they
+ * come back to back, with none of the buffer manager's locks in between.  A
+ * row is found through its page's header, so it has to wait a batch longer.
+ */
+static void
+warm_batch(GapLookahead *lookahead)
+{
+	int older = lookahead->queued;
+
+	fill_queue(lookahead, older + MEMORY_BATCH);
+	for (int i = 0; i < lookahead->queued; i++)
+	{
+		const GapQueuedVisit *entry = queue_entry(lookahead, i);
+
+		if (entry->buffer <= 0)
+			continue;
+		if (i < older)
+			warm_row(entry);
+		else
+			warm_header(entry);
 	}
 }
 
@@ -202,8 +224,9 @@ gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit)
 			fill_queue(lookahead, lookahead->spell_left);
 		lookahead->spell_left--;
 	}
-	else if (lookahead->large && lookahead->hit_run >= MIN_HIT_RUN)
-		fill_queue(lookahead, MEMORY_DISTANCE);
+	else if (lookahead->large && lookahead->hit_run >= MIN_HIT_RUN &&
+			 lookahead->queued <= MEMORY_BATCH)
+		warm_batch(lookahead);
 
 	if (lookahead->queued == 0)
 	{
@@ -216,8 +239,7 @@ gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit)
 
 	*visit = queue_entry(lookahead, 0)->visit;
 	lookahead->head++;
-	if (--lookahead->queued > 0 && queue_entry(lookahead, 0)->buffer > 0)
-		warm_row(queue_entry(lookahead, 0));
+	lookahead->queued--;
 	return true;
 }
 

@@ -9,6 +9,7 @@ use Test::More;
 my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0');
 $node->safe_psql('postgres', q{
 	CREATE EXTENSION pg_buffercache;
+	CREATE EXTENSION pg_prewarm;
 	CREATE UNLOGGED TABLE t AS SELECT id, repeat('x', 1900) AS pad FROM generate_series(1, 80000) id;
 	VACUUM t});
 my $file = $node->data_dir . '/'
@@ -26,6 +27,11 @@ sub make_cold
 my $parallel = join '',
   map { "SET $_;" } @CHEAP_PARALLELISM, 'max_parallel_workers_per_gather = 2';
 
+# Makes the scans pass in and out of shared_buffers, and end there.
+my $buffer_stretches = q{
+	SELECT pg_prewarm('t', first_block => page, last_block => page + 999)
+	FROM unnest('{0,9000,19000}'::int[]) page};
+
 for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10)})
 {
 	my $query = "SELECT count(*), md5(array_agg(id ORDER BY id)::text)
@@ -37,6 +43,10 @@ for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10)})
 	{
 		make_cold();
 		is($node->safe_psql('postgres', "$settings $query"), $expected, "$method cold: $settings");
+
+		make_cold();
+		$node->safe_psql('postgres', $buffer_stretches);
+		is($node->safe_psql('postgres', "$settings $query"), $expected, "$method mixed: $settings");
 	}
 }
 
