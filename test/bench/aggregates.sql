@@ -3,7 +3,7 @@ CREATE TABLE weighed AS
     SELECT id, (hashint4(id) & 2147483647) % 100000 AS g, 1 + (id % 97)::float8 AS w
     FROM generate_series(1, 10000000) id;
 VACUUM (FREEZE, ANALYZE) weighed;
-SELECT pg_prewarm('weighed') \gset
+CALL cache_table('weighed');
 
 \set plain 'SELECT reservoir_agg(id, 100) FROM weighed'
 \set weighted 'SELECT weighted_reservoir_agg(id, w, 100) FROM weighed'

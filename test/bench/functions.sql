@@ -25,7 +25,7 @@ BEGIN
     END LOOP;
 END $$;
 
-SELECT pg_prewarm('narrow') \gset
+CALL cache_table('narrow');
 CALL race('gap_filter', '0.01', ARRAY[
     ['gap_filter', 'SELECT count(*) FROM narrow WHERE gap_filter(0.01)'],
     ['random()', 'SELECT count(*) FROM narrow WHERE random() < 0.01']]);

@@ -75,6 +75,15 @@ CREATE VIEW report AS
     GROUP BY c.id, section, label, c.contender, baseline, target
     ORDER BY c.id;
 
+-- A process pays extra the first time it touches a piece of shared memory, on
+-- some virtual machines several microseconds.  Reading every row once gets that
+-- over with for all the contenders alike.
+CREATE PROCEDURE cache_table(tbl regclass, mode text DEFAULT 'buffer') LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM pg_prewarm(tbl, mode);
+    EXECUTE format('SELECT sum(id) FROM %s', tbl);
+END $$;
+
 -- At 8 kB a page, a pad of 96 gives 61 rows a page, 750 gives 10 and 0 gives 226.
 CREATE PROCEDURE load_table(tbl text, rows bigint, pad int) LANGUAGE plpgsql AS $$
 BEGIN

@@ -1,6 +1,6 @@
 -- Parallel scans of a table in the given cache.
-SELECT pg_prewarm(:'table', CASE :'cache' WHEN 'shared_buffers' THEN 'buffer' ELSE 'read' END),
-       :'table' || ' in ' || :'cache' AS section \gset
+CALL cache_table(:'table', CASE :'cache' WHEN 'shared_buffers' THEN 'buffer' ELSE 'read' END);
+SELECT :'table' || ' in ' || :'cache' AS section, format('SELECT sum(id) FROM %I', :'table') AS whole \gset
 \set workers 'SET max_parallel_workers_per_gather = 2'
 
 CALL race(:'section', '0.01', ARRAY[
@@ -11,3 +11,7 @@ CALL race(:'section', '0.01', ARRAY[
 CALL compare(:'section', '0.01', 'GAP, parallel', 'GAP, serial', 1.7);
 CALL compare(:'section', '0.01', 'GAP, parallel', 'BERNOULLI', 2.5);
 CALL compare(:'section', '0.01', 'GAP_FAST, parallel', 'BERNOULLI', 4);
+
+-- For scale, what the same workers do for PostgreSQL's own scan on this machine.
+CALL race(:'section', 'Seq Scan', ARRAY[['serial', :'whole', NULL], ['parallel', :'whole', :'workers']], 5);
+CALL compare(:'section', 'Seq Scan', 'parallel', 'serial');

@@ -4,7 +4,7 @@ DECLARE
     n int;
     target numeric;
 BEGIN
-    PERFORM pg_prewarm('medium');
+    CALL cache_table('medium');
     FOR n, target IN VALUES (1000, 100), (3000000, 1) LOOP
         CALL race('GAP_ROWS', n::text, ARRAY[
             ['GAP_ROWS', sum_query('medium', 'GAP_ROWS', n)],

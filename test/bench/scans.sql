@@ -9,7 +9,7 @@ DECLARE
     entries text[];
 BEGIN
     FOR tbl, section IN VALUES ('medium', '61 a page'), ('wide', '10 a page'), ('narrow', '226 a page') LOOP
-        PERFORM pg_prewarm(tbl);
+        CALL cache_table(tbl);
         FOR p, gap, fast IN VALUES (0.0001, 25, 50), (0.001, 4.5, 13), (0.01, 1.4, 2.2),
                                    (0.1, 0.95, 0.95), (0.25, 0.95, 0.95), (0.5, 0.95, 0.95),
                                    (1, 0.95, 0.95) LOOP
