@@ -15,3 +15,10 @@ CALL compare(:'section', '0.01', 'GAP_FAST, parallel', 'BERNOULLI', 4);
 -- For scale, what the same workers do for PostgreSQL's own scan on this machine.
 CALL race(:'section', 'Seq Scan', ARRAY[['serial', :'whole', NULL], ['parallel', :'whole', :'workers']], 5);
 CALL compare(:'section', 'Seq Scan', 'parallel', 'serial');
+
+-- And what they cost when there is next to nothing for them to do.
+SELECT sum_query(:'table', 'GAP', 0.000001) AS tiny,
+       :'workers' || '; SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
+                      SET min_parallel_table_scan_size = 0' AS forced \gset
+CALL race(:'section', '0.000001', ARRAY[['serial', :'tiny', NULL], ['forced parallel', :'tiny', :'forced']]);
+CALL compare(:'section', '0.000001', 'forced parallel', 'serial');

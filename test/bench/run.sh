@@ -51,11 +51,13 @@ make_cold() {
 #
 # Each timed run follows an untimed one of the same entry.  On a virtual machine,
 # the first large read after a small one also pays for getting memory back from
-# the host, which would count against BERNOULLI.
+# the host, which would count against BERNOULLI.  The host also takes memory away
+# every few seconds, so the order rotates, or one entry could meet that each time.
 race_cold() {
 	local section=$1 label=$2 entry name table method rate setup kind
 	shift 2
-	for _ in {1..7}; do
+	for _ in {1..12}; do
+		set -- "${@:2}" "$1"
 		for entry in "$@"; do
 			IFS='|' read -r name table method rate setup <<< "$entry"
 			for kind in untimed "$section"; do
