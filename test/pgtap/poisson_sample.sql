@@ -6,13 +6,16 @@ CREATE TABLE part1 PARTITION OF parts FOR VALUES IN (1);
 CREATE TABLE part2 PARTITION OF parts DEFAULT;
 INSERT INTO parts VALUES (1), (2);
 
--- The two rows have the same ctid, in different partitions.
+-- The two rows have the same ctid, in different partitions.  Forced parallel
+-- plans would start workers for every trial; those are compared further down.
+SET max_parallel_workers_per_gather = 0;
 SELECT follows_law('joint counts of two rows',
     'WITH law(c, p) AS (VALUES (0, exp(-1.2)), (1, 1.2 * exp(-1.2)), (2, 0.72 * exp(-1.2)),
                                (3, 1 - 2.92 * exp(-1.2)))
      SELECT (a.c, b.c), a.p * b.p FROM law a, law b',
     'SELECT (SELECT (least(count(*) FILTER (WHERE id = 1), 3), least(count(*) FILTER (WHERE id = 2), 3))
              FROM poisson_sample(NULL::parts, %s, seed)) FROM seeds(2000)', '1.2', '1.5');
+RESET max_parallel_workers_per_gather;
 
 CREATE SCHEMA "odd schema";
 CREATE TABLE "odd schema"."t""; DROP TABLE parts; --" (gone int, id int, t text, also_gone int);
@@ -39,6 +42,18 @@ SET work_mem = '64kB';
 SELECT cmp_ok((plan_of('SELECT FROM ' || :'sample', 'ANALYZE, BUFFERS') -> 'Temp Written Blocks')::int,
               '>', 1000, 'a large result spills to disk');
 SELECT is(estimated_rows('SELECT FROM poisson_sample(NULL::t, 2.5)'), 55000::numeric, 'row estimate');
+
+-- The scan inside the function has no plan to look at.  But this counter
+-- leaves out the rows that workers read.
+\set rows_read 'pg_stat_get_xact_tuples_returned(''t''::regclass)'
+BEGIN;
+SET max_parallel_workers_per_gather = 0;
+SELECT ids(:'sample') AS serial, :rows_read AS read_before \gset
+CALL prefer_parallel_plans();
+SET parallel_leader_participation = off;
+SELECT is(ids(:'sample'), :'serial', 'workers give the serial rows');
+SELECT ok(:read_before > 0 AND :rows_read = :read_before, 'and the leader read none of them');
+COMMIT;
 
 CREATE TEMP TABLE temporary_rows AS TABLE parts;
 CREATE MATERIALIZED VIEW materialized_rows AS TABLE parts;
