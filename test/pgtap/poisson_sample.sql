@@ -43,18 +43,6 @@ SELECT cmp_ok((plan_of('SELECT FROM ' || :'sample', 'ANALYZE, BUFFERS') -> 'Temp
               '>', 1000, 'a large result spills to disk');
 SELECT is(estimated_rows('SELECT FROM poisson_sample(NULL::t, 2.5)'), 55000::numeric, 'row estimate');
 
--- The scan inside the function has no plan to look at.  But this counter
--- leaves out the rows that workers read.
-\set rows_read 'pg_stat_get_xact_tuples_returned(''t''::regclass)'
-BEGIN;
-SET max_parallel_workers_per_gather = 0;
-SELECT ids(:'sample') AS serial, :rows_read AS read_before \gset
-CALL prefer_parallel_plans();
-SET parallel_leader_participation = off;
-SELECT is(ids(:'sample'), :'serial', 'workers give the serial rows');
-SELECT ok(:read_before > 0 AND :rows_read = :read_before, 'and the leader read none of them');
-COMMIT;
-
 CREATE TEMP TABLE temporary_rows AS TABLE parts;
 CREATE MATERIALIZED VIEW materialized_rows AS TABLE parts;
 SELECT set_eq(format('SELECT id FROM poisson_sample(NULL::%s, 50, 1)', tbl), ARRAY[1, 2], tbl)
@@ -68,5 +56,17 @@ CREATE VIEW a_view AS TABLE parts;
 CREATE TYPE a_type AS (id int);
 SELECT throws_ok(format('SELECT poisson_sample(%s, 1)', arg), '42809', NULL, 'not a table: ' || arg)
 FROM unnest(ARRAY['NULL::a_view', 'NULL::a_type', '''t''::regclass', '''t''::text', 'ROW(1)']) arg;
+
+-- The scan inside the function has no plan to look at.  But this counter
+-- leaves out the rows that workers read.
+\set rows_read 'pg_stat_get_xact_tuples_returned(''t''::regclass)'
+BEGIN;
+SET max_parallel_workers_per_gather = 0;
+SELECT ids(:'sample') AS serial, :rows_read AS read_before \gset
+CALL prefer_parallel_plans();
+SET parallel_leader_participation = off;
+SELECT is(ids(:'sample'), :'serial', 'workers give the serial rows');
+SELECT ok(:read_before > 0 AND :rows_read = :read_before, 'and the leader read none of them');
+COMMIT;
 
 SELECT * FROM finish();
