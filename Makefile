@@ -1,5 +1,5 @@
 EXTENSION = gapsample
-VERSION = 1.0.0
+VERSION = 1.1.0
 MODULE_big = gapsample
 DATA = $(wildcard sql/$(EXTENSION)--*.sql)
 

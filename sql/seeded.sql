@@ -62,3 +62,10 @@ SELECT array_agg(i) FROM generate_series(1, 100) i WHERE gap_filter(0.08, 1);
 SELECT array_agg(i) FROM generate_series(1, 30) i WHERE gap_filter(i / 50.0, 1);
 
 DROP TABLE t, lumpy, tree, parent, child;
+
+-- A bound that spells a keyword, with no sibling to confuse it with.
+CREATE TABLE words (k text, id int) PARTITION BY LIST (k);
+CREATE TABLE word PARTITION OF words FOR VALUES IN ('null');
+INSERT INTO words SELECT 'null', generate_series(1, 400);
+SELECT array_agg(id ORDER BY id) FROM words TABLESAMPLE GAP(0.02) REPEATABLE (1);
+DROP TABLE words;

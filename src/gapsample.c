@@ -6,21 +6,13 @@
 
 #include "fmgr.h"
 #include "miscadmin.h"
-#include "utils/guc.h"
 
+#include "common/settings.h"
 #include "core/core.h"
-#include "gapsample.h"
-#include "run_once.h"
-#include "scan/parallel.h"
-#include "scan/planner.h"
+#include "plan/hooks.h"
+#include "scan/nodes.h"
 
 PG_MODULE_MAGIC;
-
-#define DEFAULT_PREFETCH_DISTANCE 128
-#define MAX_PREFETCH_DISTANCE 4096
-
-bool gapsample_enable_parallel = true;
-int gapsample_prefetch_distance = DEFAULT_PREFETCH_DISTANCE;
 
 #if PG_VERSION_NUM < 160000
 extern PGDLLEXPORT void _PG_init(void);
@@ -36,23 +28,9 @@ void
 _PG_init(void)
 {
 	gs_core_init(check_for_interrupts);
-
-	DefineCustomBoolVariable(
-		"gapsample.enable_parallel",
-		"Enables the planner's use of parallel-aware sample scans.", NULL,
-		&gapsample_enable_parallel, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL,
-		NULL);
-	DefineCustomIntVariable(
-		"gapsample.prefetch_distance",
-		"Sets the most pages a sample scan asks for ahead of reading them.",
-		"Zero turns prefetching off.", &gapsample_prefetch_distance,
-		DEFAULT_PREFETCH_DISTANCE, 0, MAX_PREFETCH_DISTANCE, PGC_USERSET,
-		GUC_EXPLAIN, NULL, NULL, NULL);
-	MarkGUCPrefixReserved("gapsample");
-
-	gap_register_parallel_scan();
-	gap_install_planner_hooks();
-	gap_install_run_once_hooks();
+	gap_define_settings();
+	gap_register_nodes();
+	gap_install_hooks();
 }
 
 /*

@@ -32,9 +32,16 @@ if grep -n '#include "' src/core/* --include='*.[ch]' | grep -v '"core/'; then
 	echo 'src/core may include only its own headers.' >&2
 	exit 1
 fi
-for layer in scan agg func; do
-	if grep -nE '#include "(scan|agg|func)/' src/$layer/*.[ch] | grep -v "\"$layer/"; then
-		echo "src/$layer may not include its neighbours." >&2
+# Each folder, and those that it may not include.
+for rule in 'scan plan|agg|func' 'agg plan|scan|index|func' 'func plan|scan|index|agg' \
+	'index plan|scan|agg|func' 'common plan|scan|index|agg|func'; do
+	read -r layer above <<< "$rule"
+	if grep -rnE "#include \"($above)/" src --include='*.[ch]' | grep "^src/$layer/"; then
+		echo "src/$layer may include only the folders below it." >&2
 		exit 1
 	fi
 done
+if grep -rnE '_hook(_str)? = ' src --include='*.c' | grep -vE '^src/(plan/hooks.c|core/)'; then
+	echo 'Hooks are installed in src/plan/hooks.c alone.' >&2
+	exit 1
+fi

@@ -5,8 +5,12 @@
 #include "postgres.h"
 
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 
 #include "agg/group.h"
+
+/* A state travels in a tuple, along with its group's key. */
+#define MAX_SERIALIZED (MaxAllocSize - 1024 * 1024)
 
 MemoryContext
 gap_aggregate_context(FunctionCallInfo fcinfo)
@@ -55,6 +59,17 @@ gap_group_check(const GapGroup *group, GapGroup other)
 				errmsg("seed must not change within a group, but went from %s "
 					   "to %s",
 					   seed_text(*group), seed_text(other)));
+}
+
+void
+gap_reserve_serialized(StringInfo buffer, Size bytes)
+{
+	if (buffer->len + bytes > MAX_SERIALIZED)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("the sample is too large for a partial aggregate"),
+				errhint("Use a smaller k, or pass a seed, which may be NULL, "
+						"to aggregate in one step."));
+	enlargeStringInfo(buffer, (int) bytes);
 }
 
 void

@@ -8,7 +8,7 @@
 
 #include "lib/stringinfo.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 
 typedef struct GapGroup
 {
@@ -35,6 +35,9 @@ gap_group_unchanged(const GapGroup *group, FunctionCallInfo fcinfo,
 		return !group->seeded;
 	return group->seeded && PG_GETARG_INT64(position + 1) == group->seed;
 }
+
+/* Makes room in a serial function's result for so many more bytes. */
+extern void gap_reserve_serialized(StringInfo buffer, Size bytes);
 
 /* Sets up a deserial function's argument for pq_getmsg*(). */
 extern void gap_open_serialized(FunctionCallInfo fcinfo, StringInfo buffer);

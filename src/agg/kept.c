@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/tupmacs.h"
+#include "catalog/pg_type.h"
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
 #include "utils/array.h"
@@ -12,6 +13,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "agg/group.h"
 #include "agg/kept.h"
 
 #ifndef MaxArraySize
@@ -41,6 +43,22 @@ gap_kept_init(GapKept *kept, MemoryContext context, Oid element_type,
 	kept->element_type = element_type;
 	kept->arrays = arrays;
 	look_up_type(kept);
+}
+
+Oid
+gap_kept_argument_type(FunctionCallInfo fcinfo, int position)
+{
+	Oid type = get_fn_expr_argtype(fcinfo->flinfo, position);
+
+	/* The statistics views have such columns. */
+	if (type == ANYARRAYOID)
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("cannot sample values of type anyarray"),
+			errdetail("Their elements can have another type in each row."),
+			errhint(
+				"Cast them to a real array type, as in value::text::text[]."));
+	return type;
 }
 
 void
@@ -80,6 +98,7 @@ account(GapKept *kept, Datum value, bool isnull, int sign)
 {
 	int64 items = 1;
 	Size bytes = 0;
+	bool has_nulls = isnull;
 
 	if (kept->arrays)
 	{
@@ -87,6 +106,7 @@ account(GapKept *kept, Datum value, bool isnull, int sign)
 
 		items = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 		bytes = ARR_SIZE(array) - ARR_DATA_OFFSET(array);
+		has_nulls = ARR_HASNULL(array);
 	}
 	else if (!isnull)
 	{
@@ -95,6 +115,16 @@ account(GapKept *kept, Datum value, bool isnull, int sign)
 	}
 	kept->result_items += sign * items;
 	kept->result_bytes += sign * (int64) bytes;
+	kept->with_nulls += sign * has_nulls;
+}
+
+/* The bytes that come before the result's elements. */
+static int64
+header_size(const GapKept *kept, int dimensions)
+{
+	if (kept->with_nulls > 0)
+		return (int64) ARR_OVERHEAD_WITHNULLS(dimensions, kept->result_items);
+	return (int64) ARR_OVERHEAD_NONULLS(dimensions);
 }
 
 static void
@@ -110,6 +140,8 @@ report_too_large(void)
 static void
 store(GapKept *kept, int64 slot, Datum value, bool isnull)
 {
+	int dimensions = 1;
+
 	if (!isnull && !kept->typbyval)
 	{
 		Pointer flat = DatumGetPointer(value);
@@ -130,8 +162,12 @@ store(GapKept *kept, int64 slot, Datum value, bool isnull)
 	kept->nulls[slot] = isnull;
 
 	account(kept, kept->values[slot], isnull, 1);
+	if (kept->arrays)
+		dimensions +=
+			ARR_NDIM((ArrayType *) DatumGetPointer(kept->values[slot]));
 	if (kept->result_items > (int64) MaxArraySize ||
-		kept->result_bytes > (int64) (MaxAllocSize - ARR_OVERHEAD_NONULLS(1)))
+		kept->result_bytes + header_size(kept, dimensions) >
+			(int64) MaxAllocSize)
 		report_too_large();
 }
 
@@ -199,11 +235,74 @@ gap_kept_truncate(GapKept *kept, int64 size)
 	}
 }
 
+/* array_agg's rules, in its words. */
+static void
+check_shape(const ArrayType *array, const ArrayType *first)
+{
+	if (ARR_NDIM(first) == 0)
+		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+				errmsg("cannot accumulate empty arrays"));
+	if (ARR_NDIM(first) >= MAXDIM)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("number of array dimensions (%d) exceeds the maximum "
+					   "allowed (%d)",
+					   ARR_NDIM(first) + 1, MAXDIM));
+
+	/* The lower bounds follow the lengths. */
+	if (ARR_NDIM(array) != ARR_NDIM(first) ||
+		memcmp(ARR_DIMS(array), ARR_DIMS(first),
+			   2 * sizeof(int) * ARR_NDIM(first)) != 0)
+		ereport(
+			ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+			errmsg("cannot accumulate arrays of different dimensionality"));
+}
+
+/*
+ * array_agg's builder doubles its buffer, and so fails at half the size that
+ * an array can have.  We know the size beforehand.
+ */
+static Datum
+stack_arrays(const GapKept *kept, const Datum *values)
+{
+	ArrayType *first = (ArrayType *) DatumGetPointer(values[0]);
+	int inner = ARR_NDIM(first);
+	int items = ArrayGetNItems(inner, ARR_DIMS(first));
+	int64 header = header_size(kept, inner + 1);
+	ArrayType *result;
+	char *data;
+
+	for (int i = 0; i < kept->size; i++)
+		check_shape((ArrayType *) DatumGetPointer(values[i]), first);
+
+	result = palloc0(header + kept->result_bytes);
+	SET_VARSIZE(result, header + kept->result_bytes);
+	result->ndim = inner + 1;
+	result->dataoffset = kept->with_nulls > 0 ? (int32) header : 0;
+	result->elemtype = kept->element_type;
+	ARR_DIMS(result)[0] = kept->size;
+	ARR_LBOUND(result)[0] = 1;
+	memcpy(ARR_DIMS(result) + 1, ARR_DIMS(first), inner * sizeof(int));
+	memcpy(ARR_LBOUND(result) + 1, ARR_LBOUND(first), inner * sizeof(int));
+
+	data = ARR_DATA_PTR(result);
+	for (int i = 0; i < kept->size; i++)
+	{
+		ArrayType *array = (ArrayType *) DatumGetPointer(values[i]);
+		Size bytes = ARR_SIZE(array) - ARR_DATA_OFFSET(array);
+
+		CHECK_FOR_INTERRUPTS();
+		memcpy(data, ARR_DATA_PTR(array), bytes);
+		data += bytes;
+		if (ARR_HASNULL(result))
+			array_bitmap_copy(ARR_NULLBITMAP(result), i * items,
+							  ARR_NULLBITMAP(array), 0, items);
+	}
+	return PointerGetDatum(result);
+}
+
 Datum
 gap_kept_to_array(const GapKept *kept, Datum *values, bool *nulls)
 {
-	ArrayBuildStateArr *builder;
-	Oid array_type;
 	int length = kept->size;
 	int lower_bound = 1;
 
@@ -213,18 +312,7 @@ gap_kept_to_array(const GapKept *kept, Datum *values, bool *nulls)
 		return PointerGetDatum(construct_md_array(
 			values, nulls, 1, &length, &lower_bound, kept->element_type,
 			kept->typlen, kept->typbyval, kept->typalign));
-
-	/* array_agg's own builder, for array_agg's rules and messages. */
-	array_type = get_array_type(kept->element_type);
-	builder = initArrayResultArr(array_type, kept->element_type,
-								 CurrentMemoryContext, true);
-	for (int i = 0; i < length; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		accumArrayResultArr(builder, values[i], nulls[i], array_type,
-							CurrentMemoryContext);
-	}
-	return makeArrayResultArr(builder, CurrentMemoryContext, true);
+	return stack_arrays(kept, values);
 }
 
 void
@@ -240,7 +328,7 @@ gap_kept_serialize(const GapKept *kept, StringInfo buffer)
 		char *end;
 
 		CHECK_FOR_INTERRUPTS();
-		enlargeStringInfo(buffer, (int) length);
+		gap_reserve_serialized(buffer, length);
 		end = buffer->data + buffer->len;
 		datumSerialize(kept->values[i], kept->nulls[i], kept->typbyval,
 					   kept->typlen, &end);

@@ -9,6 +9,7 @@
 #ifndef GAP_KEPT_H
 #define GAP_KEPT_H
 
+#include "fmgr.h"
 #include "lib/stringinfo.h"
 
 typedef struct GapKept
@@ -23,6 +24,7 @@ typedef struct GapKept
 	int32 allocated;
 	int64 result_items;
 	int64 result_bytes;
+	int32 with_nulls; /* values that give the result a bitmap of nulls */
 	Datum *values;
 	bool *nulls;
 	MemoryContext context;
@@ -30,6 +32,9 @@ typedef struct GapKept
 
 extern void gap_kept_init(GapKept *kept, MemoryContext context,
 						  Oid element_type, bool arrays);
+
+/* The type of an argument of the transition function that is being called. */
+extern Oid gap_kept_argument_type(FunctionCallInfo fcinfo, int position);
 
 /* For values of this type, be it an array type or not. */
 extern void gap_kept_init_for(GapKept *kept, MemoryContext context, Oid type);

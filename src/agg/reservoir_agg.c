@@ -45,7 +45,7 @@ create_state(FunctionCallInfo fcinfo)
 						   gap_seed_key(fcinfo, ARG_SEED, GAP_FOR_RESERVOIR));
 
 	gap_kept_init_for(&state->kept, context,
-					  get_fn_expr_argtype(fcinfo->flinfo, ARG_VALUE));
+					  gap_kept_argument_type(fcinfo, ARG_VALUE));
 	return state;
 }
 

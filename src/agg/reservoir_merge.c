@@ -26,7 +26,7 @@ static GapUniform *
 create_state(FunctionCallInfo fcinfo)
 {
 	MemoryContext context = gap_aggregate_context(fcinfo);
-	Oid array_type = get_fn_expr_argtype(fcinfo->flinfo, ARG_SAMPLE);
+	Oid array_type = gap_kept_argument_type(fcinfo, ARG_SAMPLE);
 	GapUniform *state = gap_uniform_create(
 		context, gap_group_read(fcinfo, ARG_K), GS_RESERVOIR_Z,
 		gap_seed_key(fcinfo, ARG_SEED, GAP_FOR_MERGE));

@@ -96,7 +96,7 @@ offer_row(FunctionCallInfo fcinfo)
 			context, gap_group_read(fcinfo, ARG_K),
 			gap_seed_key(fcinfo, ARG_SEED, GAP_FOR_WEIGHTED_RESERVOIR));
 		gap_kept_init_for(&state->kept, context,
-						  get_fn_expr_argtype(fcinfo->flinfo, ARG_VALUE));
+						  gap_kept_argument_type(fcinfo, ARG_VALUE));
 	}
 
 	gap_group_check(&state->group, gap_group_read(fcinfo, ARG_K));
@@ -172,6 +172,8 @@ weighted_reservoir_serialfn(PG_FUNCTION_ARGS)
 	pq_begintypsend(&buffer);
 	pq_sendint64(&buffer, state->group.k);
 	gap_kept_serialize(&state->kept, &buffer);
+	gap_reserve_serialized(&buffer, state->reservoir.size *
+										(sizeof(float8) + sizeof(int32)));
 	for (int64 i = 0; i < state->reservoir.size; i++)
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -12,9 +12,9 @@
 
 #include "utils/hsearch.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 #include "core/bernoulli.h"
-#include "query_state.h"
+#include "common/query_state.h"
 
 /* Seeds in one query.  Past this, the seed is surely a column by mistake. */
 #define MAX_SEEDS 100000

@@ -26,7 +26,7 @@
 
 #include "core/poisson.h"
 #include "func/set_function.h"
-#include "relation.h"
+#include "common/relation.h"
 
 /* The query returns these, and then the table's columns. */
 enum

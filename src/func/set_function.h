@@ -9,7 +9,7 @@
 
 #include "funcapi.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 
 /* All of them take their seed third. */
 #define GAP_SEED_POSITION 2

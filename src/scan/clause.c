@@ -4,16 +4,19 @@
  */
 #include "postgres.h"
 
+#include "access/parallel.h"
 #include "executor/executor.h"
 
-#include "arguments.h"
-#include "query_state.h"
+#include "common/arguments.h"
+#include "common/clause_note.h"
+#include "common/query_state.h"
 #include "scan/clause.h"
 
 /* One for each range table entry, indexed from 1. */
 typedef struct GapClauses
 {
 	Index parent; /* the table this one was expanded from, or 0 */
+	GapClauseNote note;
 	GapClause *clause;
 } GapClauses;
 
@@ -23,7 +26,12 @@ map_range_table(EState *estate)
 	GapClauses *entries = MemoryContextAllocZero(
 		estate->es_query_cxt,
 		(estate->es_range_table_size + 1) * sizeof(GapClauses));
+	GapClauseNote note;
 	ListCell *cell;
+
+	for (Index rti = 1; rti <= estate->es_range_table_size; rti++)
+		if (gap_read_clause_note(estate->es_range_table, rti, &note))
+			entries[note.sampled].note = note;
 
 	foreach(cell, estate->es_plannedstmt->appendRelations)
 	{
@@ -34,6 +42,37 @@ map_range_table(EState *estate)
 			entries[link->child_relid].parent = link->parent_relid;
 	}
 	return entries;
+}
+
+static GapClause *
+create_clause(EState *estate, Index index, const GapClauseNote *note)
+{
+	MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
+	RangeTblEntry *rte = exec_rt_fetch(index, estate);
+	GapClause *clause = palloc0(sizeof(GapClause));
+
+	/*
+	 * Without our hooks, none of what makes a sample right was done.  A worker
+	 * is not told which table a partition is under, and relies on its leader.
+	 */
+	if (note->sampled == 0 && !IsParallelWorker())
+		ereport(
+			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg(
+				"another extension has displaced gapsample's planner hooks"),
+			errhint("Load gapsample after it: put gapsample last in "
+					"shared_preload_libraries."));
+
+	clause->inherited = rte->inh;
+	clause->fresh_key = gap_fresh_key();
+	if (!rte->inh)
+		clause->members = list_make1_oid(rte->relid);
+	for (int i = 0; i < note->member_count; i++)
+		clause->members =
+			lappend_oid(clause->members,
+						exec_rt_fetch(note->first_member + i, estate)->relid);
+	MemoryContextSwitchTo(caller);
+	return clause;
 }
 
 GapClause *
@@ -53,16 +92,7 @@ gap_clause(SampleScanState *node)
 		index = query->clauses[index].parent;
 
 	if (query->clauses[index].clause == NULL)
-	{
-		RangeTblEntry *rte = exec_rt_fetch(index, estate);
-		GapClause *clause =
-			MemoryContextAllocZero(estate->es_query_cxt, sizeof(GapClause));
-
-		clause->relid = rte->relid;
-		clause->inherited = rte->inh;
-		clause->fresh_key = gap_fresh_key();
-		clause->context = estate->es_query_cxt;
-		query->clauses[index].clause = clause;
-	}
+		query->clauses[index].clause =
+			create_clause(estate, index, &query->clauses[index].note);
 	return query->clauses[index].clause;
 }

@@ -13,11 +13,10 @@
 
 typedef struct GapClause
 {
-	Oid relid;		  /* the table that the query names */
-	bool inherited;	  /* does the clause cover its descendants? */
+	bool inherited;	  /* does the clause cover descendants? */
+	List *members;	  /* the tables that GAP_ROWS is to draw from */
 	uint64 fresh_key; /* in place of a seed, if there is no REPEATABLE */
-	MemoryContext context;
-	struct GapRowSample *rows; /* for GAP_ROWS */
+	struct GapRowDraw *draw; /* for GAP_ROWS */
 } GapClause;
 
 extern GapClause *gap_clause(SampleScanState *node);

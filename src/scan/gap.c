@@ -10,7 +10,7 @@
 
 #include "access/htup_details.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 #include "scan/page_scan.h"
 
 static void
@@ -22,10 +22,9 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 }
 
 static void
-begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
-	  uint32 seed pg_attribute_unused())
+begin(SampleScanState *node)
 {
-	gap_page_scan_begin(node, params[0], MaxHeapTuplesPerPage);
+	gap_page_scan_begin(node, MaxHeapTuplesPerPage);
 }
 
 PG_FUNCTION_INFO_V1(gap_handler);

@@ -6,7 +6,7 @@
  */
 #include "postgres.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 #include "scan/page_scan.h"
 
 typedef struct BlockScan
@@ -24,10 +24,9 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 }
 
 static void
-begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
-	  uint32 seed pg_attribute_unused())
+begin(SampleScanState *node)
 {
-	gap_page_scan_begin(node, params[0], 1);
+	gap_page_scan_begin(node, 1);
 	node->use_pagemode = true;
 }
 

@@ -17,19 +17,32 @@
 
 #include "access/htup_details.h"
 #include "access/relscan.h"
+#include "access/table.h"
 #include "optimizer/optimizer.h"
-#include "parser/parsetree.h"
 #include "storage/bufmgr.h"
 #include "utils/rel.h"
 
-#include "arguments.h"
-#include "relation.h"
+#include "common/arguments.h"
+#include "common/relation.h"
+#include "common/tree.h"
 #include "scan/method.h"
 #include "scan/row_sample.h"
+#include "scan/shared_arguments.h"
+
+/* What the scans of one clause share. */
+typedef struct GapRowDraw
+{
+	GapSharedArguments *arguments;
+	int64 wanted;
+	uint64 key;
+	GapRowSample *sample;
+} GapRowDraw;
 
 typedef struct RowScan
 {
 	GapScan base;
+	List *opened; /* the tree's tables, if this scan keeps them open */
+	uint64 round;
 	int64 wanted;
 	uint64 key;
 	Snapshot snapshot;
@@ -45,45 +58,14 @@ typedef struct RowScan
 	OffsetNumber offsets[MaxHeapTuplesPerPage];
 } RowScan;
 
-/*
- * The estimated rows of the whole tree that the relation is a member of.
- *
- * The first member to ask works it out, and leaves it with the topmost table,
- * whose fdw_private is otherwise unused.  It also makes the plan depend on
- * every member, pruned or not; see list_members().
- */
-static double
-estimate_tree_rows(PlannerInfo *root, RelOptInfo *rel)
-{
-	RelOptInfo *top = rel;
-
-	while (top->reloptkind == RELOPT_OTHER_MEMBER_REL &&
-		   OidIsValid(root->append_rel_array[top->relid]->parent_reloid))
-		top = root->simple_rel_array[root->append_rel_array[top->relid]
-										 ->parent_relid];
-	if (top == rel)
-		return rel->tuples;
-
-	if (top->fdw_private == NULL)
-	{
-		List *members =
-			gap_tree_members(planner_rt_fetch(top->relid, root)->relid);
-		double *rows = palloc(sizeof(double));
-
-		*rows = gap_estimate_rows(members);
-		top->fdw_private = rows;
-		root->glob->relationOids =
-			list_concat(root->glob->relationOids, members);
-	}
-	return *(double *) top->fdw_private;
-}
-
 static void
 estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 		 double *tuples)
 {
 	double wanted = gap_estimate_count(root, args, 0);
-	double total = estimate_tree_rows(root, rel);
+	double total = gap_tree_top(root, rel->relid) == rel->relid
+					   ? rel->tuples
+					   : gap_planned_tree(root, rel->relid)->rows;
 	double fraction = wanted < total ? wanted / total : 1;
 
 	*pages = (BlockNumber) ceil(
@@ -92,29 +74,27 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 }
 
 /*
- * The tables to draw from.  A partition can be attached after the plan was
- * made, and its rows would be drawn but never returned, so we leave out tables
- * that the plan does not know of.
+ * Returns the tables that hold the tree's rows.  The pruned ones have no scan,
+ * and are kept open here so that our own session cannot truncate or drop one
+ * under a cursor.
  */
 static List *
-list_members(SampleScanState *node, const GapClause *clause)
+open_members(RowScan *scan)
 {
-	List *planned = node->ss.ps.state->es_plannedstmt->relationOids;
-	List *members;
+	List *tables = NIL;
 	ListCell *cell;
 
-	if (!clause->inherited)
-		return list_make1_oid(clause->relid);
-
-	members = gap_tree_members(clause->relid);
-	foreach(cell, members)
+	foreach(cell, scan->base.clause->members)
 	{
-		if (list_member_oid(planned, lfirst_oid(cell)))
-			gap_check_heap(lfirst_oid(cell));
-		else
-			members = foreach_delete_current(members, cell);
+		Relation rel = table_open(lfirst_oid(cell), AccessShareLock);
+
+		scan->opened = lappend(scan->opened, rel);
+		if (rel->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
+			continue;
+		gap_check_heap(RelationGetRelid(rel));
+		tables = lappend(tables, rel);
 	}
-	return members;
+	return tables;
 }
 
 static void
@@ -125,7 +105,7 @@ init(SampleScanState *node)
 	SampleScan *plan = (SampleScan *) node->ss.ps.plan;
 
 	scan->snapshot = node->ss.ps.state->es_snapshot;
-	if (clause->rows != NULL)
+	if (clause->draw != NULL)
 		return;
 
 	if (clause->inherited &&
@@ -136,8 +116,37 @@ init(SampleScanState *node)
 				errdetail("Each partition would get a different value."),
 				errhint("Write it as a subquery, such as (SELECT random()), "
 						"which is evaluated once."));
-	clause->rows =
-		gap_row_sample_create(clause->context, list_members(node, clause));
+	clause->draw = palloc0(sizeof(GapRowDraw));
+	clause->draw->arguments = gap_shared_arguments_create(node);
+	clause->draw->sample = gap_row_sample_create(open_members(scan));
+}
+
+static void
+end(SampleScanState *node)
+{
+	RowScan *scan = node->tsm_state;
+	ListCell *cell;
+
+	foreach(cell, scan->opened)
+		table_close(lfirst(cell), NoLock);
+}
+
+static void
+read_arguments(SampleScanState *node)
+{
+	RowScan *scan = node->tsm_state;
+	GapRowDraw *draw = scan->base.clause->draw;
+
+	if (gap_shared_arguments_are_due(draw->arguments, node, &scan->round))
+	{
+		draw->wanted =
+			gap_check_count("n", DatumGetInt64(gap_scan_argument(node)),
+							ERRCODE_INVALID_TABLESAMPLE_ARGUMENT);
+		draw->key = gap_scan_key(node, scan->base.clause->fresh_key);
+		gap_shared_arguments_evaluated(draw->arguments, node, &scan->round);
+	}
+	scan->wanted = draw->wanted;
+	scan->key = draw->key;
 }
 
 /*
@@ -148,7 +157,7 @@ init(SampleScanState *node)
 static const GapRowSample *
 current_sample(RowScan *scan)
 {
-	GapRowSample *sample = scan->base.clause->rows;
+	GapRowSample *sample = scan->base.clause->draw->sample;
 
 	if (!sample->drawn || sample->wanted != scan->wanted ||
 		sample->key != scan->key)
@@ -167,7 +176,7 @@ static bool
 next_visit(void *source, GsPageVisit *visit)
 {
 	RowScan *scan = source;
-	const GapRow *rows = scan->base.clause->rows->rows;
+	const GapRow *rows = scan->base.clause->draw->sample->rows;
 
 	if (scan->ahead == scan->end)
 		return false;
@@ -180,8 +189,7 @@ next_visit(void *source, GsPageVisit *visit)
 }
 
 static void
-begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
-	  uint32 seed pg_attribute_unused())
+begin(SampleScanState *node)
 {
 	RowScan *scan = node->tsm_state;
 	Relation rel = node->ss.ss_currentRelation;
@@ -190,22 +198,11 @@ begin(SampleScanState *node, Datum *params, int nparams pg_attribute_unused(),
 	double rows_per_page;
 	int member;
 
-	scan->wanted = gap_check_count("n", DatumGetInt64(params[0]),
-								   ERRCODE_INVALID_TABLESAMPLE_ARGUMENT);
-	scan->key = gap_scan_key(node, scan->base.clause->fresh_key);
+	read_arguments(node);
 	sample = current_sample(scan);
-
-	/*
-	 * A partition that has just been detached is no member, and has no
-	 * rows.
-	 */
 	member = gap_row_sample_member(sample, RelationGetRelid(rel));
-	scan->ahead = scan->end = 0;
-	if (member >= 0)
-	{
-		scan->ahead = gap_row_sample_seek(sample, gap_row(member, 0, 0));
-		scan->end = gap_row_sample_seek(sample, gap_row(member + 1, 0, 0));
-	}
+	scan->ahead = gap_row_sample_seek(sample, gap_row(member, 0, 0));
+	scan->end = gap_row_sample_seek(sample, gap_row(member + 1, 0, 0));
 	scan->current = scan->ahead;
 
 	rows_per_page = (double) (scan->end - scan->current) / (nblocks + 1.0);
@@ -264,6 +261,7 @@ gap_rows_handler(PG_FUNCTION_ARGS)
 		.begin = begin,
 		.next_block = next_block,
 		.next_tuple = next_tuple,
+		.end = end,
 	};
 
 	return gap_method_handler(fcinfo, &method);

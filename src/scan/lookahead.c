@@ -29,7 +29,7 @@
 #include "storage/bufmgr.h"
 #include "utils/rel.h"
 
-#include "gapsample.h"
+#include "common/settings.h"
 #include "scan/lookahead.h"
 
 /*

@@ -10,9 +10,11 @@
 #include "executor/executor.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 #include "utils/syscache.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
+#include "common/relation.h"
 #include "scan/method.h"
 
 typedef struct GapRoutine
@@ -20,6 +22,8 @@ typedef struct GapRoutine
 	TsmRoutine routine;
 	const GapMethod *method;
 } GapRoutine;
+
+static bool methods_in_use;
 
 static void
 init_scan(SampleScanState *node, int eflags pg_attribute_unused())
@@ -36,10 +40,25 @@ init_scan(SampleScanState *node, int eflags pg_attribute_unused())
 	scan->repeatable = node->repeatable;
 	node->repeatable = NULL;
 
+	/* The scans of a tree may have to share one evaluation of this. */
+	scan->argument = linitial(node->args);
+	node->args = NIL;
+
 	gap_lookahead_init(&scan->lookahead);
 	node->tsm_state = scan;
 	if (method->init != NULL)
 		method->init(node);
+}
+
+static void
+begin_scan(SampleScanState *node, Datum *params pg_attribute_unused(),
+		   int nparams pg_attribute_unused(),
+		   uint32 seed pg_attribute_unused())
+{
+	/* The planner leaves this to us, in case the table is pruned. */
+	if (!node->ss.ss_currentScanDesc)
+		gap_check_heap(RelationGetRelid(node->ss.ss_currentRelation));
+	((GapRoutine *) node->tsmroutine)->method->begin(node);
 }
 
 Datum
@@ -63,24 +82,51 @@ gap_method_handler(FunctionCallInfo fcinfo, const GapMethod *method)
 	routine->repeatable_across_scans = true;
 	routine->SampleScanGetSampleSize = method->estimate;
 	routine->InitSampleScan = init_scan;
-	routine->BeginSampleScan = method->begin;
+	routine->BeginSampleScan = begin_scan;
 	routine->NextSampleBlock = method->next_block;
 	routine->NextSampleTuple = method->next_tuple;
+	routine->EndSampleScan = method->end;
 	result->method = method;
+	methods_in_use = true;
 	PG_RETURN_POINTER(result);
+}
+
+const GapMethod *
+gap_clause_method(const TableSampleClause *clause)
+{
+	TsmRoutine *routine = GetTsmRoutine(clause->tsmhandler);
+
+	if (routine->InitSampleScan != init_scan)
+		return NULL;
+	return ((GapRoutine *) routine)->method;
 }
 
 const GapMethod *
 gap_method_of(const RangeTblEntry *rte)
 {
-	TsmRoutine *routine;
-
 	if (rte->rtekind != RTE_RELATION || rte->tablesample == NULL)
 		return NULL;
-	routine = GetTsmRoutine(rte->tablesample->tsmhandler);
-	if (routine->InitSampleScan != init_scan)
-		return NULL;
-	return ((GapRoutine *) routine)->method;
+	return gap_clause_method(rte->tablesample);
+}
+
+bool
+gap_methods_in_use(void)
+{
+	return methods_in_use;
+}
+
+Datum
+gap_scan_argument(SampleScanState *node)
+{
+	GapScan *scan = node->tsm_state;
+	bool isnull;
+	Datum value = ExecEvalExprSwitchContext(
+		scan->argument, node->ss.ps.ps_ExprContext, &isnull);
+
+	if (isnull)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_ARGUMENT),
+				errmsg("TABLESAMPLE parameter cannot be null"));
+	return value;
 }
 
 uint64

@@ -20,14 +20,16 @@ typedef struct GapMethod
 
 	SampleScanGetSampleSize_function estimate;
 	void (*init)(SampleScanState *node); /* optional */
-	BeginSampleScan_function begin;
+	void (*begin)(SampleScanState *node);
 	NextSampleBlock_function next_block;
 	NextSampleTuple_function next_tuple;
+	EndSampleScan_function end; /* optional */
 } GapMethod;
 
 typedef struct GapScan
 {
 	GapClause *clause;
+	ExprState *argument;
 	ExprState *repeatable;
 	GapLookahead lookahead;
 } GapScan;
@@ -36,8 +38,15 @@ typedef struct GapScan
 extern Datum gap_method_handler(FunctionCallInfo fcinfo,
 								const GapMethod *method);
 
-/* NULL if the range table entry is not sampled by one of our methods. */
+/* Each returns NULL unless the method is one of ours. */
+extern const GapMethod *gap_clause_method(const TableSampleClause *clause);
 extern const GapMethod *gap_method_of(const RangeTblEntry *rte);
+
+/* Has this process ever met one of our methods? */
+extern bool gap_methods_in_use(void);
+
+/* Evaluates the method's argument. */
+extern Datum gap_scan_argument(SampleScanState *node);
 
 /* The key from REPEATABLE, or fresh_key if there is none. */
 extern uint64 gap_scan_key(SampleScanState *node, uint64 fresh_key);

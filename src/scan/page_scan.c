@@ -13,8 +13,8 @@
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
-#include "arguments.h"
-#include "relation.h"
+#include "common/arguments.h"
+#include "common/relation.h"
 #include "scan/page_scan.h"
 
 /*
@@ -42,9 +42,10 @@ gap_page_scan_init(SampleScanState *node)
 }
 
 void
-gap_page_scan_begin(SampleScanState *node, Datum fraction, uint32 slots)
+gap_page_scan_begin(SampleScanState *node, uint32 slots)
 {
 	GapPageScan *scan = node->tsm_state;
+	Datum fraction = gap_scan_argument(node);
 	uint64 key = gap_scan_key(node, scan->shared != NULL
 										? scan->shared->fresh_key
 										: scan->base.clause->fresh_key);

@@ -37,8 +37,7 @@ extern void gap_page_scan_estimate(RelOptInfo *rel, double fraction,
 								   double *tuples);
 
 extern void gap_page_scan_init(SampleScanState *node);
-extern void gap_page_scan_begin(SampleScanState *node, Datum fraction,
-								uint32 slots);
+extern void gap_page_scan_begin(SampleScanState *node, uint32 slots);
 extern BlockNumber gap_page_scan_next_block(SampleScanState *node,
 											BlockNumber nblocks);
 extern OffsetNumber gap_page_scan_next_tuple(SampleScanState *node,

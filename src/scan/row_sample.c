@@ -9,13 +9,13 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
-#include "access/table.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
+#include "utils/rel.h"
 
 #include "core/ladder.h"
 #include "core/sequential.h"
-#include "relation.h"
+#include "common/relation.h"
 #include "scan/heap_page.h"
 #include "scan/row_sample.h"
 
@@ -50,31 +50,30 @@ compare_members(const void *left, const void *right)
 }
 
 GapRowSample *
-gap_row_sample_create(MemoryContext context, List *relids)
+gap_row_sample_create(List *tables)
 {
-	GapRowSample *sample = MemoryContextAllocZero(context, sizeof(*sample));
+	GapRowSample *sample = palloc0(sizeof(*sample));
 	ListCell *cell;
 
-	if (list_length(relids) > MAX_MEMBERS)
+	if (list_length(tables) > MAX_MEMBERS)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("GAP_ROWS cannot sample more than %d tables at once",
 					   MAX_MEMBERS));
 
-	sample->members =
-		MemoryContextAlloc(context, list_length(relids) * sizeof(GapMember));
-	foreach(cell, relids)
+	sample->members = palloc(list_length(tables) * sizeof(GapMember));
+	foreach(cell, tables)
 	{
 		GapMember *member = &sample->members[sample->member_count++];
 
 		CHECK_FOR_INTERRUPTS();
-		member->relid = lfirst_oid(cell);
-		member->key = gap_relation_key(member->relid);
+		member->rel = lfirst(cell);
+		member->key = gap_relation_key(RelationGetRelid(member->rel));
 	}
 	qsort(sample->members, sample->member_count, sizeof(GapMember),
 		  compare_members);
 
 	sample->allocated = INITIAL_ROWS;
-	sample->rows = MemoryContextAlloc(context, INITIAL_ROWS * sizeof(GapRow));
+	sample->rows = palloc(INITIAL_ROWS * sizeof(GapRow));
 	return sample;
 }
 
@@ -82,9 +81,10 @@ int
 gap_row_sample_member(const GapRowSample *sample, Oid relid)
 {
 	for (int member = 0; member < sample->member_count; member++)
-		if (sample->members[member].relid == relid)
+		if (RelationGetRelid(sample->members[member].rel) == relid)
 			return member;
-	return -1;
+	elog(ERROR, "relation %u is not among those that GAP_ROWS drew from",
+		 relid);
 }
 
 int64
@@ -158,7 +158,7 @@ static void
 sample_member(Rung *rung, int member)
 {
 	const GapMember *table = &rung->sample->members[member];
-	Relation rel = table_open(table->relid, NoLock);
+	Relation rel = table->rel;
 	GapHeapReader reader;
 	GsPageDesign design;
 	GsPageStream pages;
@@ -191,7 +191,6 @@ sample_member(Rung *rung, int member)
 			add_row(rung, gap_row(member, visit.page, visible[i]));
 	}
 	gap_heap_end(&reader);
-	table_close(rel, NoLock);
 }
 
 static void

@@ -21,7 +21,7 @@ typedef uint64 GapRow;
 typedef struct GapMember
 {
 	uint64 key;
-	Oid relid;
+	Relation rel;
 } GapMember;
 
 typedef struct GapRowSample
@@ -58,11 +58,10 @@ gap_row_offset(GapRow row)
 	return row & ((1 << GAP_OFFSET_BITS) - 1);
 }
 
-/* An empty sample of the listed heap tables, which must be locked. */
-extern GapRowSample *gap_row_sample_create(MemoryContext context,
-										   List *relids);
+/* An empty sample of the listed heap tables, which must stay open. */
+extern GapRowSample *gap_row_sample_create(List *tables);
 
-/* The table's number among the members, or -1. */
+/* The table's number among the members. */
 extern int gap_row_sample_member(const GapRowSample *sample, Oid relid);
 
 /* Replaces the rows.  The lookahead is left to be started anew. */

@@ -55,22 +55,25 @@ CREATE VIEW members AS
     WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'gapsample') AND deptype = 'e';
 CREATE VIEW functions AS SELECT p.* FROM pg_proc p JOIN members ON p.oid = objid;
 
--- A strict function is not called with NULL, and depending on the version the
--- parser may refuse a call first.
-CREATE FUNCTION is_refused(f regprocedure) RETURNS boolean LANGUAGE plpgsql AS $$
+-- The parser refuses a NULL of type internal, and would hide a missing guard.
+-- So each C function gets an alias with a state of a type that SQL can pass.
+CREATE FUNCTION call_by_alias(f oid) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    types text;
+    arguments text;
 BEGIN
-    EXECUTE format('SELECT %s(%s) IS NULL', proname,
-                   (SELECT string_agg(CASE t WHEN 'internal'::regtype THEN 'NULL'
-                                             WHEN 'anyarray'::regtype THEN 'ARRAY[1]'
-                                             WHEN 'text'::regtype THEN '''Z''' ELSE '1' END, ', ')
-                    FROM unnest(proargtypes) t))
-    FROM pg_proc WHERE oid = f;
-    RETURN false;
-EXCEPTION WHEN feature_not_supported OR undefined_function THEN
-    RETURN true;
+    SELECT string_agg(CASE t WHEN 'internal'::regtype THEN 'bytea' ELSE t::regtype::text END, ', '),
+           string_agg(CASE t WHEN 'internal'::regtype THEN 'NULL' WHEN 'bytea'::regtype THEN 'NULL'
+                             WHEN 'anyarray'::regtype THEN 'ARRAY[1]'
+                             WHEN 'text'::regtype THEN '''Z''' ELSE '1' END, ', ')
+    INTO types, arguments FROM pg_proc, unnest(proargtypes) t WHERE oid = f;
+    EXECUTE format('CREATE FUNCTION pg_temp.alias(%s) RETURNS bigint LANGUAGE C AS %L, %L',
+                   types, probin, prosrc) FROM pg_proc WHERE oid = f;
+    EXECUTE format('SELECT pg_temp.alias(%s)', arguments);
 END $$;
-SELECT ok(is_refused(oid), oid::regprocedure || ' called out of place')
-FROM functions WHERE proname LIKE '%fn' AND NOT proisstrict;
+SELECT throws_ok(format('SELECT call_by_alias(%s)', oid), '0A000',
+                 'alias can only be called by an aggregate', oid::regprocedure || ' called out of place')
+FROM functions WHERE proname LIKE '%fn';
 
 SELECT is_empty($$SELECT pg_describe_object(classid, objid, 0) FROM members
                   WHERE obj_description(objid, classid::regclass::text) IS NULL

@@ -22,12 +22,14 @@ RETURN rarely(one_of('{}', '{{1}}', '[2147483646:2147483646]={3}', '[-2147483648
               ARRAY(SELECT CASE WHEN reals THEN any_real(9) ELSE any_size() END
                     FROM generate_series(1, 1 + (random() * 3)::int))::text);
 
--- Each query returns NULL or true if its result is well formed.  They draw on
+-- Each query returns true if its result is well formed, or NULL if it is empty,
+-- and must return true some of the time.  They draw on
 -- 1 a size, 2 a count, 3 a fraction, 4 a seed, 5 a rate, 6 sizes, 7 weights
 -- and 8 a method.
 CREATE FUNCTION survives(name text, query text) RETURNS text LANGUAGE plpgsql SET jit = off AS $$
 DECLARE
     call text;
+    result text;
     accepted int := 0;
 BEGIN
     FOR trial IN 1..greatest(scaled(300), 60) LOOP
@@ -35,10 +37,11 @@ BEGIN
                        any_array(false), any_array(true),
                        rarely(one_of('', 'x', NULL), one_of('D', 'z', 'R', 'geometric')));
         BEGIN
-            IF answer(call) = 'false' THEN
+            result := answer(call);
+            IF result = 'false' THEN
                 RETURN fail(name) || E'\n' || diag(call);
             END IF;
-            accepted := accepted + 1;
+            accepted := accepted + (result IS NOT NULL)::int;
         EXCEPTION WHEN data_exception THEN
             NULL;
         END;
@@ -47,7 +50,7 @@ BEGIN
 END $$;
 
 SELECT survives(m, 'SELECT count(*) = count(DISTINCT id) FROM t TABLESAMPLE ' || m ||
-                   '(%3$L) REPEATABLE (%4$L)')
+                   '(%3$L) REPEATABLE (%4$L) HAVING count(*) > 0')
 FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) m;
 
 SELECT survives(name, query) FROM (VALUES
@@ -70,7 +73,7 @@ SELECT survives(name, query) FROM (VALUES
                        HAVING count(*) > 0'),
     ('bucket_sample', 'SELECT bool_and(coalesce(item BETWEEN 1 AND (%6$L::bigint[])[bucket], false)) AND
                               count(*) = count(DISTINCT (bucket, item))
-                       FROM bucket_sample(%6$L, %2$L, %4$L, %8$L)'),
+                       FROM bucket_sample(%6$L, %2$L, %4$L, %8$L) HAVING count(*) > 0'),
     ('bucket_draw', 'SELECT bool_and(coalesce(n <= (%6$L::bigint[])[b], false))
                      FROM (SELECT b, count(*) FROM bucket_draw(%6$L, %2$L, %4$L) b GROUP BY b) c(b, n)'),
     ('weighted_choice', 'SELECT bool_and(coalesce((%7$L::float8[])[i] > 0, false)) AND count(*) = %2$L

@@ -57,10 +57,43 @@ for my $method (qw(gap gap_fast gap_blocks gap_rows))
 		"$method refuses a view over foreign partitions alone");
 }
 
-my $library = PostgreSQL::Test::Utils::tempdir() . '/other_hooks.so';
-my ($headers) = run_command([ $ENV{PG_CONFIG}, '--includedir-server' ]);
-system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers",
-	'test/t/other_hooks.c', '-o', $library);
+# An argument that already has the domain's type needs no coercion to it.
+$node->safe_psql('postgres', q{
+	CREATE TABLE config AS SELECT 0::gap_fraction AS rate;
+	CREATE VIEW configured AS SELECT * FROM sharded TABLESAMPLE GAP((SELECT rate FROM config));
+	CREATE MATERIALIZED VIEW stored AS
+		SELECT sharded.* FROM config, sharded TABLESAMPLE GAP((SELECT rate FROM config)) WITH NO DATA;
+	CREATE FUNCTION in_body() RETURNS bigint
+		RETURN (SELECT count(*) FROM sharded TABLESAMPLE GAP((SELECT rate FROM config)))});
+for my $query ('TABLE configured', 'REFRESH MATERIALIZED VIEW stored')
+{
+	like(($node->psql('postgres', $query))[2], qr/cannot sample foreign table "far"/,
+		"an argument of type gap_fraction: $query");
+}
+
+# The manual's cases in which a first query goes wrong, and their remedy.
+my $copied = 'SELECT s = s FROM (SELECT (SELECT reservoir_agg(id, 9) FROM t) AS s) x';
+is($node->safe_psql('postgres', $copied), 'f', 'a first query may copy an aggregate');
+is($node->safe_psql('postgres', $copied =~ s/AS s/AS s OFFSET 0/r), 't', 'but not past OFFSET 0');
+my $window = q{SET enable_material = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
+	SELECT count(DISTINCT s) FROM generate_series(1, 3) g
+	LEFT JOIN (SELECT reservoir_agg(id, 9) OVER () FROM t LIMIT 1) w(s) ON s[1] > -g};
+is($node->safe_psql('postgres', $window), 3, 'or repeat a window function');
+is($node->safe_psql('postgres', 'SELECT in_body()'), 1, 'a function body may not load the library');
+{
+	local $ENV{PGOPTIONS} = '-c session_preload_libraries=gapsample';
+	is($node->safe_psql('postgres', $copied), 't', 'preloading mends the first');
+	is($node->safe_psql('postgres', $window), 1, 'the second');
+	like(($node->psql('postgres', 'SELECT in_body()'))[2],
+		qr/cannot sample foreign table "far"/, 'and the third');
+}
+
+like(
+	$node->safe_psql('postgres', q{
+		EXPLAIN SELECT reservoir_agg(repeat('x', 2000) || id, 5000, 1) FROM t GROUP BY id % 100}),
+	qr/^GroupAggregate/, 'the size of a reservoir is known in time');
+
+my $library = build_library('other_hooks');
 for my $loads ("LOAD '$library';", "LOAD 'gapsample'; LOAD '$library';")
 {
 	my ($status, $plan, $notices) = $node->psql('postgres', "$loads EXPLAIN TABLE sample");

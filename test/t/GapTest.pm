@@ -5,8 +5,9 @@ use strict;
 use warnings;
 use Exporter 'import';
 use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
 
-our @EXPORT = qw(start_node @CHEAP_PARALLELISM create_sample_views digest_samples);
+our @EXPORT = qw(start_node @CHEAP_PARALLELISM create_sample_views digest_samples build_library);
 
 our @CHEAP_PARALLELISM = (
 	'parallel_setup_cost = 0',
@@ -26,6 +27,18 @@ sub start_node
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION gapsample');
 	return $node;
+}
+
+# Compiles one of the stand-in extensions beside this file, and returns its path.
+sub build_library
+{
+	my ($name) = @_;
+	my $library = PostgreSQL::Test::Utils::tempdir() . "/$name.so";
+	my ($headers) = run_command([ $ENV{PG_CONFIG}, '--includedir-server' ]);
+
+	system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers",
+		"test/t/$name.c", '-o', $library);
+	return $library;
 }
 
 my %VIEWS = (

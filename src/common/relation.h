@@ -10,7 +10,10 @@
 /* Is it of a kind that TABLESAMPLE accepts?  The OID may be invalid. */
 extern bool gap_is_table(Oid relid);
 
-/* Raises an error unless the relation's rows lie in heap pages of its own. */
+/* Do the relation's rows lie in heap pages of its own? */
+extern bool gap_is_heap(Oid relid);
+
+/* Raises an error if not. */
 extern void gap_check_heap(Oid relid);
 
 /*

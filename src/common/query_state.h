@@ -11,6 +11,7 @@
 
 typedef struct GapQueryState
 {
+	struct List *trees;			 /* while planning; see common/tree.c */
 	struct GapClauses *clauses;	 /* see scan/clause.c */
 	struct HTAB *filter_streams; /* see func/filter.c */
 } GapQueryState;

@@ -26,7 +26,7 @@
 #include "utils/syscache.h"
 
 #include "core/rng.h"
-#include "relation.h"
+#include "common/relation.h"
 
 static uint64
 mix_bytes(uint64 key, const char *bytes, Size length)
@@ -89,8 +89,9 @@ read_bound(Oid relid)
 	Datum stored;
 	bool isnull;
 
+	/* A sibling is not locked, and may have been dropped. */
 	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for relation %u", relid);
+		return NULL;
 	stored =
 		SysCacheGetAttr(RELOID, tuple, Anum_pg_class_relpartbound, &isnull);
 	bound = isnull ? NULL : stringToNode(TextDatumGetCString(stored));
@@ -128,6 +129,71 @@ mix_bound(uint64 key, const PartitionBoundSpec *bound, Oid relid)
 	return gs_key(key, listed);
 }
 
+/* A bit for each column whose lower bound is MINVALUE or MAXVALUE. */
+static uint64
+keyword_positions(const PartitionBoundSpec *bound)
+{
+	uint64 positions = 0;
+	ListCell *cell;
+
+	foreach(cell, bound->lowerdatums)
+		positions = positions << 1 |
+					(lfirst_node(PartitionRangeDatum, cell)->value == NULL);
+	return positions;
+}
+
+/*
+ * NULL, MINVALUE and MAXVALUE are mixed in as words, which a value can spell.
+ * Does this bound have such a value?
+ */
+static bool
+spells_keyword(const PartitionBoundSpec *bound, Oid relid)
+{
+	ListCell *cell;
+
+	foreach(cell, list_concat_copy(bound->lowerdatums, bound->listdatums))
+	{
+		Node *datum = lfirst(cell);
+		uint64 word;
+
+		if (IsA(datum, PartitionRangeDatum))
+			datum = castNode(PartitionRangeDatum, datum)->value;
+		if (datum == NULL || castNode(Const, datum)->constisnull)
+			continue;
+		word = mix_value(0, (Const *) datum, relid);
+		if (word == mix_string(0, "null") ||
+			word == mix_string(0, "minvalue") ||
+			word == mix_string(0, "maxvalue"))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Seeded rows may change only where they were wrong.  So such a value is told
+ * from the keyword only if a sibling would otherwise have the same key.
+ */
+static uint64
+mix_distinct_bound(uint64 key, const PartitionBoundSpec *bound, Oid relid,
+				   Oid parent)
+{
+	uint64 mixed = mix_bound(key, bound, relid);
+	ListCell *cell;
+
+	if (!spells_keyword(bound, relid))
+		return mixed;
+	foreach(cell, find_inheritance_children(parent, NoLock))
+	{
+		Oid sibling = lfirst_oid(cell);
+		PartitionBoundSpec *other =
+			sibling != relid ? read_bound(sibling) : NULL;
+
+		if (other != NULL && mix_bound(key, other, sibling) == mixed)
+			return gs_key(mixed, keyword_positions(bound) + 1);
+	}
+	return mixed;
+}
+
 uint64
 gap_relation_key(Oid relid)
 {
@@ -139,8 +205,10 @@ gap_relation_key(Oid relid)
 
 	while (bound != NULL)
 	{
-		key = mix_bound(key, bound, relid);
-		relid = get_partition_parent(relid, true);
+		Oid parent = get_partition_parent(relid, true);
+
+		key = mix_distinct_bound(key, bound, relid, parent);
+		relid = parent;
 		bound = read_bound(relid);
 	}
 	return key;

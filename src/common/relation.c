@@ -16,7 +16,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
-#include "relation.h"
+#include "common/relation.h"
 
 bool
 gap_is_table(Oid relid)
@@ -25,6 +25,16 @@ gap_is_table(Oid relid)
 
 	return kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
 		   kind == RELKIND_MATVIEW;
+}
+
+bool
+gap_is_heap(Oid relid)
+{
+	Relation rel = table_open(relid, NoLock);
+	bool heap = rel->rd_rel->relam == HEAP_TABLE_AM_OID;
+
+	table_close(rel, NoLock);
+	return heap;
 }
 
 void
@@ -89,7 +99,8 @@ gap_estimate_rows(List *members)
 
 		CHECK_FOR_INTERRUPTS();
 		estimate_rel_size(rel, NULL, &pages, &rows, &all_visible);
-		total += Max(rows, 0);
+		if (rel->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)
+			total += Max(rows, 0);
 		table_close(rel, NoLock);
 	}
 	return total;

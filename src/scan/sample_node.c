@@ -1,5 +1,5 @@
 /*
- * parallel.c
+ * sample_node.c
  *		A custom scan that shares out the chunks of a sample scan.
  *
  * Only a parallel-aware node is given shared memory, and a Sample Scan cannot
@@ -10,13 +10,9 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
-#include "nodes/extensible.h"
-#include "optimizer/optimizer.h"
 
+#include "scan/nodes.h"
 #include "scan/page_scan.h"
-#include "scan/parallel.h"
-
-#define NODE_NAME "GapSample"
 
 typedef struct ParallelScan
 {
@@ -62,12 +58,7 @@ end_scan(CustomScanState *node)
 static void
 rescan(CustomScanState *node)
 {
-	PlanState *child = ((ParallelScan *) node)->child;
-
-	if (node->ss.ps.chgParam != NULL)
-		UpdateChangedParamSet(child, node->ss.ps.chgParam);
-	if (child->chgParam == NULL)
-		ExecReScan(child);
+	gap_rescan_child(node, ((ParallelScan *) node)->child);
 }
 
 static Size
@@ -97,7 +88,7 @@ attach_worker(CustomScanState *node, shm_toc *toc pg_attribute_unused(),
 }
 
 static const CustomExecMethods exec_methods = {
-	.CustomName = NODE_NAME,
+	.CustomName = GAP_SAMPLE_NAME,
 	.BeginCustomScan = begin_scan,
 	.ExecCustomScan = exec_scan,
 	.EndCustomScan = end_scan,
@@ -111,78 +102,10 @@ static const CustomExecMethods exec_methods = {
 static Node *
 create_state(CustomScan *plan pg_attribute_unused())
 {
-	ParallelScan *state = palloc0(sizeof(ParallelScan));
-
-	NodeSetTag(state, T_CustomScanState);
-	state->base.methods = &exec_methods;
-	return (Node *) state;
+	return gap_node_state(sizeof(ParallelScan), &exec_methods);
 }
 
-static const CustomScanMethods scan_methods = {
-	.CustomName = NODE_NAME,
+const CustomScanMethods gap_sample_methods = {
+	.CustomName = GAP_SAMPLE_NAME,
 	.CreateCustomScanState = create_state,
 };
-
-/*
- * The child has the same target list and applies all the clauses.  As we do
- * not offer to project, the planner will not change our list.
- */
-static Plan *
-create_custom_plan(PlannerInfo *root pg_attribute_unused(),
-				   RelOptInfo *rel pg_attribute_unused(),
-				   CustomPath *path pg_attribute_unused(), List *tlist,
-				   List *clauses pg_attribute_unused(), List *children)
-{
-	CustomScan *plan = makeNode(CustomScan);
-
-	plan->scan.plan.targetlist = tlist;
-	plan->custom_scan_tlist = copyObject(tlist);
-	plan->custom_plans = children;
-	plan->methods = &scan_methods;
-	return &plan->scan.plan;
-}
-
-static const CustomPathMethods path_methods = {
-	.CustomName = NODE_NAME,
-	.PlanCustomPath = create_custom_plan,
-};
-
-/* The planner's own reckoning, which it does not export. */
-static double
-effective_processes(int workers)
-{
-	double leader = 1 - 0.3 * workers;
-
-	return workers + (parallel_leader_participation ? Max(leader, 0) : 0);
-}
-
-Path *
-gap_parallel_path(const Path *serial, int workers, Cost disk_cost)
-{
-	CustomPath *path = makeNode(CustomPath);
-	Path *child = makeNode(Path);
-	double processes = effective_processes(workers);
-	Cost undivided = serial->startup_cost + disk_cost;
-
-	/* As for a sequential scan, the processes share the CPU work alone. */
-	*child = *serial;
-	child->parallel_safe = true;
-	child->parallel_workers = workers;
-	child->rows = clamp_row_est(serial->rows / processes);
-	child->total_cost =
-		undivided + (serial->total_cost - undivided) / processes;
-
-	path->path = *child;
-	path->path.type = T_CustomPath;
-	path->path.pathtype = T_CustomScan;
-	path->path.parallel_aware = true;
-	path->custom_paths = list_make1(child);
-	path->methods = &path_methods;
-	return &path->path;
-}
-
-void
-gap_register_parallel_scan(void)
-{
-	RegisterCustomScanMethods(&scan_methods);
-}

@@ -12,7 +12,7 @@
 #include "utils/builtins.h"
 #include "utils/float.h"
 
-#include "arguments.h"
+#include "common/arguments.h"
 #include "core/poisson.h"
 
 /* What PostgreSQL assumes for its own methods and set-returning functions. */

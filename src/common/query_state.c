@@ -6,7 +6,7 @@
 
 #include "lib/ilist.h"
 
-#include "query_state.h"
+#include "common/query_state.h"
 
 typedef struct RunningQuery
 {

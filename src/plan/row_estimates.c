@@ -13,8 +13,8 @@
 #include "utils/array.h"
 #include "utils/lsyscache.h"
 
-#include "arguments.h"
-#include "relation.h"
+#include "common/arguments.h"
+#include "common/relation.h"
 
 typedef double (*RowEstimator)(PlannerInfo *root, List *args);
 

@@ -1,0 +1,13 @@
+/*
+ * settings.h
+ *		The module's settings.
+ */
+#ifndef GAP_SETTINGS_H
+#define GAP_SETTINGS_H
+
+extern bool gapsample_enable_parallel;
+extern int gapsample_prefetch_distance;
+
+extern void gap_define_settings(void);
+
+#endif /* GAP_SETTINGS_H */

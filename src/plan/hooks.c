@@ -1,0 +1,133 @@
+/*
+ * hooks.c
+ *		Installs every hook, and gives the order of the work at each.
+ *
+ * Unless the library is preloaded, it arrives while a connection's first
+ * sample is being planned, too late for planner_hook.  So that hook does only
+ * what cannot be done later.
+ */
+#include "postgres.h"
+
+#include "executor/executor.h"
+#include "optimizer/geqo.h"
+#include "optimizer/paths.h"
+#include "optimizer/plancat.h"
+#include "optimizer/planner.h"
+#include "parser/analyze.h"
+
+#include "plan/draw_once.h"
+#include "plan/hooks.h"
+#include "plan/join_order.h"
+#include "plan/plan_check.h"
+#include "plan/query_marks.h"
+#include "plan/sample_paths.h"
+
+static post_parse_analyze_hook_type previous_after_parse;
+static planner_hook_type previous_plan_query;
+static get_relation_info_hook_type previous_relation_info;
+static set_rel_pathlist_hook_type previous_rel_paths;
+static join_search_hook_type previous_join_search;
+static set_join_pathlist_hook_type previous_join_paths;
+static create_upper_paths_hook_type previous_upper_paths;
+static ExecutorStart_hook_type previous_executor_start;
+
+static void
+after_parse(ParseState *state, Query *query, JumbleState *jumble)
+{
+	gap_mark_arguments(query);
+	if (previous_after_parse != NULL)
+		previous_after_parse(state, query, jumble);
+}
+
+static PlannedStmt *
+plan_query(Query *query, const char *source, int options, ParamListInfo params)
+{
+	gap_mark_volatile_levels(query);
+	if (previous_plan_query != NULL)
+		return previous_plan_query(query, source, options, params);
+	return standard_planner(query, source, options, params);
+}
+
+static void
+relation_info(PlannerInfo *root, Oid relid, bool inhparent, RelOptInfo *rel)
+{
+	gap_prepare_sampled_table(root, rel);
+	if (previous_relation_info != NULL)
+		previous_relation_info(root, relid, inhparent, rel);
+}
+
+static void
+rel_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
+{
+	gap_adjust_sample_paths(root, rel, rte);
+	if (previous_rel_paths != NULL)
+		previous_rel_paths(root, rel, rti, rte);
+	gap_note_sampled_table(root, rel, rte);
+	gap_protect_base_rel(root, rel, rte);
+}
+
+static RelOptInfo *
+usual_join_search(PlannerInfo *root, int levels, List *rels)
+{
+	if (previous_join_search != NULL)
+		return previous_join_search(root, levels, rels);
+	if (enable_geqo && levels >= geqo_threshold)
+		return geqo(root, levels, rels);
+	return standard_join_search(root, levels, rels);
+}
+
+static RelOptInfo *
+join_search(PlannerInfo *root, int levels pg_attribute_unused(), List *rels)
+{
+	return gap_join_samples_first(root, rels, usual_join_search);
+}
+
+static void
+join_paths(PlannerInfo *root, RelOptInfo *rel, RelOptInfo *outer,
+		   RelOptInfo *inner, JoinType type, JoinPathExtraData *extra)
+{
+	if (previous_join_paths != NULL)
+		previous_join_paths(root, rel, outer, inner, type, extra);
+	gap_protect_join(root, rel, extra->restrictlist);
+}
+
+static void
+upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
+			RelOptInfo *rel, void *extra)
+{
+	if (previous_upper_paths != NULL)
+		previous_upper_paths(root, stage, input, rel, extra);
+	if (stage == UPPERREL_FINAL)
+		gap_protect_subquery(root, rel);
+}
+
+static void
+executor_start(QueryDesc *query, int eflags)
+{
+	if (previous_executor_start != NULL)
+		previous_executor_start(query, eflags);
+	else
+		standard_ExecutorStart(query, eflags);
+	gap_check_plan(query->planstate);
+}
+
+void
+gap_install_hooks(void)
+{
+	previous_after_parse = post_parse_analyze_hook;
+	post_parse_analyze_hook = after_parse;
+	previous_plan_query = planner_hook;
+	planner_hook = plan_query;
+	previous_relation_info = get_relation_info_hook;
+	get_relation_info_hook = relation_info;
+	previous_rel_paths = set_rel_pathlist_hook;
+	set_rel_pathlist_hook = rel_paths;
+	previous_join_search = join_search_hook;
+	join_search_hook = join_search;
+	previous_join_paths = set_join_pathlist_hook;
+	set_join_pathlist_hook = join_paths;
+	previous_upper_paths = create_upper_paths_hook;
+	create_upper_paths_hook = upper_paths;
+	previous_executor_start = ExecutorStart_hook;
+	ExecutorStart_hook = executor_start;
+}

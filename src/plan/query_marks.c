@@ -1,0 +1,142 @@
+/*
+ * query_marks.c
+ *		Tells the planner what the catalog cannot.
+ *
+ * The planner copies a subquery to each place that uses its value, unless it
+ * is volatile.  PostgreSQL records every aggregate as immutable, and looks at
+ * no TABLESAMPLE method for this, so each copy would draw its own sample.  We
+ * give such a subquery the condition "true OR <something volatile>".  It is
+ * folded away after those decisions, and before postgres_fdw would refuse to
+ * ship it.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/fmgroids.h"
+
+#include "plan/calls.h"
+#include "plan/query_marks.h"
+#include "scan/method.h"
+
+/* An argument that already has the domain's type gets no coercion to it. */
+static void
+coerce_argument(TableSampleClause *clause)
+{
+	Node *arg = linitial(clause->args);
+	CoerceToDomain *coercion;
+
+	if (IsA(arg, CoerceToDomain))
+		return;
+	coercion = makeNode(CoerceToDomain);
+	coercion->arg = (Expr *) arg;
+	coercion->resulttype = exprType(arg);
+	coercion->resulttypmod = -1;
+	coercion->coercionformat = COERCE_IMPLICIT_CAST;
+	coercion->location = -1;
+	linitial(clause->args) = coercion;
+}
+
+static bool
+arguments_walker(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, TableSampleClause) &&
+		gap_clause_method((TableSampleClause *) node) != NULL)
+		coerce_argument((TableSampleClause *) node);
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, arguments_walker, context, 0);
+	return expression_tree_walker(node, arguments_walker, context);
+}
+
+/* See gapsample_loaded(). */
+void
+gap_mark_arguments(Query *query)
+{
+	if (query->utilityStmt != NULL &&
+		IsA(query->utilityStmt, CreateTableAsStmt))
+		arguments_walker(
+			(Node *) castNode(CreateTableAsStmt, query->utilityStmt)
+				->into->viewQuery,
+			NULL);
+	else if (query->commandType == CMD_SELECT && gap_methods_in_use())
+		arguments_walker((Node *) query, NULL);
+}
+
+/* Where the walk is, and which of the samples there must not be copied. */
+typedef struct Place
+{
+	Query *level;
+	bool in_condition; /* is it in the level's WHERE or ON? */
+	bool mark_aggregates;
+	bool mark_scans;
+} Place;
+
+static void
+mark_volatile(Query *query)
+{
+	NullTest *never = makeNode(NullTest);
+
+	/* Unlike random(), this is parallel safe. */
+	never->arg =
+		(Expr *) makeFuncExpr(F_CLOCK_TIMESTAMP, TIMESTAMPTZOID, NIL,
+							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+	never->nulltesttype = IS_NULL;
+	never->location = -1;
+	query->jointree->quals = make_and_qual(
+		query->jointree->quals,
+		(Node *) make_orclause(list_make2(makeBoolConst(true, false), never)));
+}
+
+static bool
+is_unseeded_clause(Node *node)
+{
+	return IsA(node, TableSampleClause) &&
+		   castNode(TableSampleClause, node)->repeatable == NULL &&
+		   gap_clause_method((TableSampleClause *) node) != NULL;
+}
+
+/*
+ * The mark also keeps a CTE from being inlined, and an EXISTS from becoming a
+ * join.  So it goes only where a copy could be made.
+ */
+static bool
+levels_walker(Node *node, void *context)
+{
+	Place place = *(Place *) context;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, Query))
+	{
+		place.level = (Query *) node;
+		place.in_condition = false;
+		return query_tree_walker(place.level, levels_walker, &place,
+								 QTW_IGNORE_JOINALIASES);
+	}
+
+	if (IsA(node, FromExpr))
+		place.in_condition = true;
+	else if (IsA(node, SubLink) && !place.in_condition)
+		place.mark_aggregates = place.mark_scans = true;
+	else if (IsA(node, CommonTableExpr))
+	{
+		place.mark_aggregates = true;
+		place.mark_scans |= castNode(CommonTableExpr, node)->cterefcount > 1;
+	}
+	else if ((place.mark_aggregates && !IsA(node, FuncExpr) &&
+			  gap_call_draws(node)) ||
+			 (place.mark_scans && is_unseeded_clause(node)))
+		mark_volatile(place.level);
+	return expression_tree_walker(node, levels_walker, &place);
+}
+
+void
+gap_mark_volatile_levels(Query *query)
+{
+	Place top = {0};
+
+	levels_walker((Node *) query, &top);
+}

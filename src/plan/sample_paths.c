@@ -1,0 +1,228 @@
+/*
+ * sample_paths.c
+ *		Costs sample scans, and decides how they may run in parallel.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "catalog/pg_inherits.h"
+#include "optimizer/clauses.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+#include "parser/parsetree.h"
+#include "storage/bufmgr.h"
+#include "utils/spccache.h"
+
+#include "common/clause_note.h"
+#include "common/relation.h"
+#include "common/settings.h"
+#include "common/tree.h"
+#include "plan/calls.h"
+#include "plan/costs.h"
+#include "plan/sample_paths.h"
+#include "plan/wrapper.h"
+#include "scan/method.h"
+#include "scan/nodes.h"
+
+/*
+ * The argument's domain has done its job once we are loaded.  We remove the
+ * coercion, which the planner would take to be parallel restricted, before the
+ * clause is copied to any partition.  One to a user's own domain stays.
+ */
+static void
+remove_coercion(TableSampleClause *clause)
+{
+	CoerceToDomain *arg = linitial(clause->args);
+
+	if (IsA(arg, CoerceToDomain) &&
+		arg->resulttype ==
+			linitial_oid(GetTsmRoutine(clause->tsmhandler)->parameterTypes))
+		clause->args = list_make1(arg->arg);
+}
+
+void
+gap_prepare_sampled_table(PlannerInfo *root, RelOptInfo *rel)
+{
+	RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
+	const GapMethod *method = gap_method_of(rte);
+
+	if (method == NULL || gap_tree_top(root, rel->relid) != rel->relid)
+		return;
+	remove_coercion(rte->tablesample);
+
+	/* An extension that expands a table itself has cleared "inh" by now. */
+	if (method->draws_first && has_subclass(rte->relid))
+		gap_planned_tree(root, rel->relid);
+}
+
+/*
+ * PostgreSQL charges a random read for every page of a method that skips any.
+ * Returns what the pages cost instead.
+ */
+static Cost
+recost_pages(Path *path, const GapMethod *method, Oid relid)
+{
+	double pages = path->parent->pages;
+	Relation rel = table_open(relid, NoLock);
+	Cost read_cost =
+		gap_read_cost(path->parent, pages, RelationGetNumberOfBlocks(rel));
+	double random_cost;
+
+	table_close(rel, NoLock);
+	get_tablespace_page_costs(path->parent->reltablespace, &random_cost, NULL);
+	path->total_cost += read_cost - pages * random_cost;
+	if (method->draws_first)
+		path->startup_cost += read_cost;
+	return read_cost;
+}
+
+static Plan *
+plan_sample_node(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
+				 CustomPath *path pg_attribute_unused(), List *tlist,
+				 List *clauses pg_attribute_unused(), List *children)
+{
+	return &gap_wrapper_plan(rel, tlist, children, &gap_sample_methods)
+				->scan.plan;
+}
+
+static const CustomPathMethods sample_node_methods = {
+	.CustomName = GAP_SAMPLE_NAME,
+	.PlanCustomPath = plan_sample_node,
+};
+
+static Path *
+parallel_path(const Path *serial, int workers, Cost read_cost)
+{
+	Path *child = makeNode(Path);
+	Path *path;
+
+	*child = *serial;
+	gap_share_out(child, workers, read_cost, serial->parent->pages);
+	path = gap_wrapper_path(child->parent, child, &sample_node_methods);
+	path->parallel_aware = true;
+	return path;
+}
+
+/* Will the clause's expressions have the same values in every process? */
+static bool
+arguments_are_shareable(PlannerInfo *root, TableSampleClause *clause)
+{
+	/* PostgreSQL has checked the arguments' safety, but not the seed's. */
+	return !gap_is_volatile(root, (Node *) clause) &&
+		   is_parallel_safe(root, (Node *) clause->repeatable);
+}
+
+static bool
+is_joined(PlannerInfo *root)
+{
+	return bms_membership(root->all_baserels) == BMS_MULTIPLE;
+}
+
+/*
+ * A path that is merely parallel safe may be run whole by every process, as on
+ * the inner side of a join.  That is right only if each would, unaided, arrive
+ * at the same sample.  Otherwise workers get the parallel-aware scan or none.
+ */
+static void
+plan_parallelism(PlannerInfo *root, Path *path, const GapMethod *method,
+				 TableSampleClause *clause, Cost read_cost)
+{
+	RelOptInfo *rel = path->parent;
+	bool shareable = arguments_are_shareable(root, clause);
+	bool replicable =
+		shareable && clause->repeatable != NULL && !method->probes;
+	int workers;
+
+	path->parallel_safe &= replicable;
+
+	if (!gapsample_enable_parallel || !rel->consider_parallel || !shareable ||
+		path->param_info != NULL)
+		return;
+
+	workers = compute_parallel_worker(rel, rel->pages, -1,
+									  max_parallel_workers_per_gather);
+
+	/* A small sample must not keep a large join from running in parallel. */
+	if (workers == 0 && !replicable && is_joined(root) &&
+		rel->rel_parallel_workers != 0)
+		workers = Min(1, max_parallel_workers_per_gather);
+
+	if (workers > 0)
+		add_partial_path(rel, parallel_path(path, workers, read_cost));
+}
+
+/*
+ * A table that we cannot sample gets a sample scan all the same, which raises
+ * the error if it is ever run.  Until then, the table may yet be pruned.
+ */
+static void
+plan_refusal(PlannerInfo *root, RelOptInfo *rel)
+{
+	Path *path = create_samplescan_path(root, rel, rel->lateral_relids);
+
+	path->parallel_safe = false;
+	rel->pathlist = list_make1(path);
+	rel->partial_pathlist = NIL;
+
+	/* No join or aggregate may be sent to a foreign server in its place. */
+	rel->fdwroutine = NULL;
+	rel->serverid = InvalidOid;
+}
+
+void
+gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+{
+	const GapMethod *method = gap_method_of(rte);
+	ListCell *cell;
+
+	if (method == NULL || rte->inh || IS_DUMMY_REL(rel))
+		return;
+	if (!gap_is_heap(rte->relid))
+	{
+		plan_refusal(root, rel);
+		return;
+	}
+
+	foreach(cell, rel->pathlist)
+	{
+		Path *path = lfirst(cell);
+
+		if (path->pathtype == T_SampleScan)
+			plan_parallelism(root, path, method, rte->tablesample,
+							 recost_pages(path, method, rte->relid));
+	}
+}
+
+/* The tree as it was listed, and any table that the planner found since. */
+static List *
+list_members(PlannerInfo *root, Index top)
+{
+	List *members = list_copy(gap_planned_tree(root, top)->relids);
+	ListCell *cell;
+
+	foreach(cell, root->append_rel_list)
+	{
+		Index child = lfirst_node(AppendRelInfo, cell)->child_relid;
+
+		if (gap_tree_top(root, child) == top)
+			members =
+				lappend_oid(members, planner_rt_fetch(child, root)->relid);
+	}
+	list_sort(members, list_oid_cmp);
+	list_deduplicate_oid(members);
+	return members;
+}
+
+void
+gap_note_sampled_table(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+{
+	const GapMethod *method = gap_method_of(rte);
+
+	if (method != NULL && gap_tree_top(root, rel->relid) == rel->relid)
+		gap_write_clause_note(root, rel->relid,
+							  method->draws_first && rte->inh
+								  ? list_members(root, rel->relid)
+								  : NIL);
+}
