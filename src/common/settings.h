@@ -5,6 +5,8 @@
 #ifndef GAP_SETTINGS_H
 #define GAP_SETTINGS_H
 
+extern bool gapsample_rewrite_random;
+extern bool gapsample_enable_skipping;
 extern bool gapsample_enable_parallel;
 extern int gapsample_prefetch_distance;
 

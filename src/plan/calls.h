@@ -31,6 +31,12 @@ extern const GapCall *gap_aggregate_call(Oid aggregate);
 
 extern bool gap_is_filter(Node *node);
 
+static inline bool
+gap_is_null_constant(const Node *node)
+{
+	return IsA(node, Const) && ((const Const *) node)->constisnull;
+}
+
 /* Is this very node a call of ours that may give another result each time? */
 extern bool gap_call_draws(Node *node);
 

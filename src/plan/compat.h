@@ -9,6 +9,7 @@
 
 #include "optimizer/paths.h"
 #include "optimizer/prep.h"
+#include "optimizer/restrictinfo.h"
 
 static inline Relids
 gap_jointree_relids(Node *item)
@@ -30,6 +31,21 @@ gap_implied_equalities(PlannerInfo *root, Relids outer, RelOptInfo *inner)
 	return generate_join_implied_equalities(root, both, outer, inner, NULL);
 #else
 	return generate_join_implied_equalities(root, both, outer, inner);
+#endif
+}
+
+/* A restriction that is applied after all of a query's, unless leakproof. */
+static inline RestrictInfo *
+gap_last_restriction(PlannerInfo *root, Expr *clause)
+{
+	Index level = root->qual_security_level + 1;
+
+#if PG_VERSION_NUM >= 160000
+	return make_restrictinfo(root, clause, true, false, false, false, level,
+							 NULL, NULL, NULL);
+#else
+	return make_restrictinfo(root, clause, true, false, false, level, NULL,
+							 NULL, NULL);
 #endif
 }
 

@@ -4,12 +4,11 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/spccache.h"
 
+#include "core/rungs.h"
 #include "plan/costs.h"
 
 /*
@@ -18,10 +17,6 @@
  */
 #define TUPLE_COSTS_PER_PAGE 12
 
-/*
- * As in a bitmap scan, a page gets cheaper the more of them are read, and no
- * sample costs more than reading them all.
- */
 Cost
 gap_read_cost(const RelOptInfo *rel, double pages, double table_pages)
 {
@@ -29,10 +24,7 @@ gap_read_cost(const RelOptInfo *rel, double pages, double table_pages)
 	double seq_cost;
 
 	get_tablespace_page_costs(rel->reltablespace, &random_cost, &seq_cost);
-	table_pages = Max(table_pages, Max(pages, 1));
-	return Min(pages * (random_cost -
-						(random_cost - seq_cost) * sqrt(pages / table_pages)),
-			   table_pages * seq_cost);
+	return gs_read_cost(pages, table_pages, random_cost, seq_cost);
 }
 
 /* The planner's own reckoning, which it does not export. */

@@ -8,19 +8,26 @@
  */
 #include "postgres.h"
 
+#include "catalog/objectaccess.h"
 #include "executor/executor.h"
 #include "optimizer/geqo.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planner.h"
 #include "parser/analyze.h"
+#include "utils/fmgroids.h"
+#include "utils/guc_tables.h"
 
+#include "common/random_seed.h"
+#include "common/settings.h"
 #include "plan/draw_once.h"
 #include "plan/hooks.h"
 #include "plan/join_order.h"
 #include "plan/plan_check.h"
 #include "plan/query_marks.h"
+#include "plan/random_order.h"
 #include "plan/sample_paths.h"
+#include "plan/skip_paths.h"
 
 static post_parse_analyze_hook_type previous_after_parse;
 static planner_hook_type previous_plan_query;
@@ -30,6 +37,19 @@ static join_search_hook_type previous_join_search;
 static set_join_pathlist_hook_type previous_join_paths;
 static create_upper_paths_hook_type previous_upper_paths;
 static ExecutorStart_hook_type previous_executor_start;
+static object_access_hook_type previous_object_access;
+static GucRealAssignHook previous_assign_seed;
+
+/* Has any query begun to be planned since we were loaded? */
+static bool seen_query_start;
+
+/* We would not know of a setseed() just before the query that loads us. */
+static bool
+may_rewrite_random(void)
+{
+	return gapsample_rewrite_random && seen_query_start &&
+		   !gap_random_is_seeded();
+}
 
 static void
 after_parse(ParseState *state, Query *query, JumbleState *jumble)
@@ -42,6 +62,7 @@ after_parse(ParseState *state, Query *query, JumbleState *jumble)
 static PlannedStmt *
 plan_query(Query *query, const char *source, int options, ParamListInfo params)
 {
+	seen_query_start = true;
 	gap_mark_volatile_levels(query);
 	if (previous_plan_query != NULL)
 		return previous_plan_query(query, source, options, params);
@@ -63,6 +84,7 @@ rel_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	if (previous_rel_paths != NULL)
 		previous_rel_paths(root, rel, rti, rte);
 	gap_note_sampled_table(root, rel, rte);
+	gap_add_filter_paths(root, rel, may_rewrite_random());
 	gap_protect_base_rel(root, rel, rte);
 }
 
@@ -97,7 +119,11 @@ upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 {
 	if (previous_upper_paths != NULL)
 		previous_upper_paths(root, stage, input, rel, extra);
-	if (stage == UPPERREL_FINAL)
+	if (stage == UPPERREL_GROUP_AGG && gapsample_enable_skipping)
+		gap_add_reservoir_path(root, input, rel, usual_join_search);
+	else if (stage == UPPERREL_ORDERED && may_rewrite_random())
+		gap_add_order_path(root, input, rel, usual_join_search);
+	else if (stage == UPPERREL_FINAL)
 		gap_protect_subquery(root, rel);
 }
 
@@ -111,9 +137,45 @@ executor_start(QueryDesc *query, int eflags)
 	gap_check_plan(query->planstate);
 }
 
+/* This is called when an expression that calls a function is compiled. */
+static void
+object_access(ObjectAccessType access, Oid catalog, Oid object, int part,
+			  void *argument)
+{
+	if (previous_object_access != NULL)
+		previous_object_access(access, catalog, object, part, argument);
+	if (access == OAT_FUNCTION_EXECUTE && object == F_SETSEED)
+		gap_note_random_seed();
+}
+
+static void
+assign_seed(double value, void *extra)
+{
+	if (previous_assign_seed != NULL)
+		previous_assign_seed(value, extra);
+	gap_note_random_seed();
+}
+
+static struct config_real *
+find_seed_setting(void)
+{
+#if PG_VERSION_NUM >= 160000
+	return (struct config_real *) find_option("seed", false, false, ERROR);
+#else
+	struct config_generic **settings = get_guc_variables();
+
+	for (int i = 0; i < GetNumConfigOptions(); i++)
+		if (strcmp(settings[i]->name, "seed") == 0)
+			return (struct config_real *) settings[i];
+	elog(ERROR, "there is no setting \"seed\"");
+#endif
+}
+
 void
 gap_install_hooks(void)
 {
+	struct config_real *seed = find_seed_setting();
+
 	previous_after_parse = post_parse_analyze_hook;
 	post_parse_analyze_hook = after_parse;
 	previous_plan_query = planner_hook;
@@ -130,4 +192,12 @@ gap_install_hooks(void)
 	create_upper_paths_hook = upper_paths;
 	previous_executor_start = ExecutorStart_hook;
 	ExecutorStart_hook = executor_start;
+	previous_object_access = object_access_hook;
+	object_access_hook = object_access;
+
+	/* SET LOCAL, or a SET that is rolled back, leaves no other trace. */
+	previous_assign_seed = seed->assign_hook;
+	seed->assign_hook = assign_seed;
+	if (seed->gen.source >= PGC_S_INTERACTIVE)
+		gap_note_random_seed();
 }

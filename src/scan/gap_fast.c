@@ -113,7 +113,7 @@ run_probe(GapHeapReader *reader, int probe, BlockNumber nblocks)
 		while (offset != InvalidOffsetNumber &&
 			   !gap_heap_is_visible(reader, offset))
 			offset--;
-		gap_heap_close_page(reader);
+		gap_heap_unlock_page(reader);
 	}
 	return offset;
 }
@@ -231,7 +231,7 @@ next_block(SampleScanState *node, BlockNumber nblocks)
 		/* Rescans keep the first length, and with it the first decision. */
 		if (scan->first_nblocks == 0)
 			scan->first_nblocks = nblocks;
-		gs_page_design_bound(&scan->base.design, scan->base.fraction,
+		gs_page_design_bound(&scan->base.stream.design, scan->base.fraction,
 							 choose_bound(node, scan->first_nblocks));
 	}
 	return gap_page_scan_next_block(node, nblocks);

@@ -161,14 +161,7 @@ current_sample(RowScan *scan)
 
 	if (!sample->drawn || sample->wanted != scan->wanted ||
 		sample->key != scan->key)
-	{
-		GapLookahead lookahead;
-
-		gap_lookahead_init(&lookahead);
-		gap_row_sample_draw(sample, scan->wanted, scan->key, scan->snapshot,
-							&lookahead);
-		gap_lookahead_free(&lookahead);
-	}
+		gap_row_sample_draw(sample, scan->wanted, scan->key, scan->snapshot);
 	return sample;
 }
 

@@ -22,6 +22,7 @@ gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 	PredicateLockRelation(rel, snapshot);
 
 	reader->rel = rel;
+	reader->buffer = InvalidBuffer;
 	reader->snapshot = snapshot;
 	reader->lookahead = lookahead;
 	reader->nblocks = RelationGetNumberOfBlocks(rel);
@@ -36,6 +37,7 @@ gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 void
 gap_heap_end(GapHeapReader *reader)
 {
+	gap_heap_release_page(reader);
 	FreeAccessStrategy(reader->strategy);
 }
 
@@ -43,18 +45,31 @@ OffsetNumber
 gap_heap_open_page(GapHeapReader *reader, BlockNumber blockno)
 {
 	CHECK_FOR_INTERRUPTS();
+	gap_heap_release_page(reader);
 	reader->blockno = blockno;
 	reader->buffer = ReadBufferExtended(reader->rel, MAIN_FORKNUM, blockno,
 										RBM_NORMAL, reader->strategy);
 	gap_lookahead_arrived(reader->lookahead);
 	LockBuffer(reader->buffer, BUFFER_LOCK_SHARE);
+#if PG_VERSION_NUM < 170000
+	TestForOldSnapshot(reader->snapshot, reader->rel,
+					   BufferGetPage(reader->buffer));
+#endif
 	return PageGetMaxOffsetNumber(BufferGetPage(reader->buffer));
 }
 
 void
-gap_heap_close_page(GapHeapReader *reader)
+gap_heap_unlock_page(GapHeapReader *reader)
 {
-	UnlockReleaseBuffer(reader->buffer);
+	LockBuffer(reader->buffer, BUFFER_LOCK_UNLOCK);
+}
+
+void
+gap_heap_release_page(GapHeapReader *reader)
+{
+	if (BufferIsValid(reader->buffer))
+		ReleaseBuffer(reader->buffer);
+	reader->buffer = InvalidBuffer;
 }
 
 bool
@@ -72,10 +87,7 @@ gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset)
 	if (PageIsAllVisible(page) && !reader->snapshot->takenDuringRecovery)
 		return true;
 
-	tuple.t_tableOid = RelationGetRelid(reader->rel);
-	tuple.t_data = (HeapTupleHeader) PageGetItem(page, item);
-	tuple.t_len = ItemIdGetLength(item);
-	ItemPointerSet(&tuple.t_self, reader->blockno, offset);
+	gap_heap_fetch(reader, offset, &tuple);
 	visible =
 		HeapTupleSatisfiesVisibility(&tuple, reader->snapshot, reader->buffer);
 	HeapCheckForSerializableConflictOut(visible, reader->rel, &tuple,

@@ -1,12 +1,14 @@
 /*
  * heap_page.h
- *		Asks which slots of a heap page hold visible rows, for the work that
- *		comes before the executor's own scan.
+ *		Asks which slots of a heap page hold visible rows, for those who
+ *		do without the executor's own scan.
  */
 #ifndef GAP_HEAP_PAGE_H
 #define GAP_HEAP_PAGE_H
 
+#include "access/htup.h"
 #include "storage/bufmgr.h"
+#include "utils/rel.h"
 #include "utils/snapshot.h"
 
 #include "scan/lookahead.h"
@@ -27,12 +29,29 @@ extern void gap_heap_begin(GapHeapReader *reader, Relation rel,
 						   Snapshot snapshot, GapLookahead *lookahead);
 extern void gap_heap_end(GapHeapReader *reader);
 
-/* Reads and share-locks a page, and returns its last offset. */
+/* Reads and share-locks a page in place of the last, and returns its last
+ * offset. */
 extern OffsetNumber gap_heap_open_page(GapHeapReader *reader,
 									   BlockNumber blockno);
-extern void gap_heap_close_page(GapHeapReader *reader);
+extern void gap_heap_unlock_page(GapHeapReader *reader);
+extern void gap_heap_release_page(GapHeapReader *reader);
 
 /* The offset must not be above the open page's last. */
 extern bool gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset);
+
+/* The slot must hold a tuple, which stays in place while the page is pinned.
+ */
+static inline void
+gap_heap_fetch(const GapHeapReader *reader, OffsetNumber offset,
+			   HeapTuple tuple)
+{
+	Page page = BufferGetPage(reader->buffer);
+	ItemId item = PageGetItemId(page, offset);
+
+	tuple->t_tableOid = RelationGetRelid(reader->rel);
+	tuple->t_data = (HeapTupleHeader) PageGetItem(page, item);
+	tuple->t_len = ItemIdGetLength(item);
+	ItemPointerSet(&tuple->t_self, reader->blockno, offset);
+}
 
 #endif /* GAP_HEAP_PAGE_H */

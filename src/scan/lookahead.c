@@ -78,13 +78,6 @@ gap_lookahead_init(GapLookahead *lookahead)
 	lookahead->distance = gapsample_prefetch_distance;
 }
 
-void
-gap_lookahead_free(GapLookahead *lookahead)
-{
-	if (lookahead->queue != NULL)
-		pfree(lookahead->queue);
-}
-
 /* What has been learnt about the cache carries over from the last list. */
 void
 gap_lookahead_start(GapLookahead *lookahead, Relation rel, BlockNumber nblocks,

@@ -53,7 +53,6 @@ typedef struct GapLookahead
 } GapLookahead;
 
 extern void gap_lookahead_init(GapLookahead *lookahead);
-extern void gap_lookahead_free(GapLookahead *lookahead);
 
 /* Starts on a list that holds about this share of the relation's pages. */
 extern void gap_lookahead_start(GapLookahead *lookahead, Relation rel,

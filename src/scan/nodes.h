@@ -16,11 +16,21 @@ extern const CustomScanMethods gap_sample_methods;
 #define GAP_ONCE_NAME "GapOnce"
 extern const CustomScanMethods gap_once_methods;
 
+/* In place of a table's scan, to read a Bernoulli sample; see skip_scan.h. */
+#define GAP_SKIP_NAME "GapSkipScan"
+extern const CustomScanMethods gap_skip_methods;
+
+/* In place of a sort by random(); see shuffle.h. */
+#define GAP_SHUFFLE_NAME "GapShuffle"
+extern const CustomScanMethods gap_shuffle_methods;
+
 static inline void
 gap_register_nodes(void)
 {
 	RegisterCustomScanMethods(&gap_sample_methods);
 	RegisterCustomScanMethods(&gap_once_methods);
+	RegisterCustomScanMethods(&gap_skip_methods);
+	RegisterCustomScanMethods(&gap_shuffle_methods);
 }
 
 /* Makes the state of a node, whose struct starts with a CustomScanState. */

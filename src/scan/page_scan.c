@@ -1,10 +1,6 @@
 /*
  * page_scan.c
  *		The callbacks that the page-stream methods share.
- *
- * The processes of a parallel scan may see different lengths of the table.
- * That is harmless: each length was taken after the snapshot, so the pages in
- * question hold no row that the snapshot can see.
  */
 #include "postgres.h"
 
@@ -16,13 +12,6 @@
 #include "common/arguments.h"
 #include "common/relation.h"
 #include "scan/page_scan.h"
-
-/*
- * A process claims a run of chunks at a time.  Long runs suit the kernel's
- * read-ahead; having many keeps the processes equally busy to the end.
- */
-#define MIN_CLAIMS 256
-#define MAX_CHUNKS_PER_CLAIM 32
 
 void
 gap_page_scan_estimate(RelOptInfo *rel, double fraction, double slots,
@@ -52,34 +41,10 @@ gap_page_scan_begin(SampleScanState *node, uint32 slots)
 
 	scan->fraction = gap_check_fraction(DatumGetFloat8(fraction),
 										ERRCODE_INVALID_TABLESAMPLE_ARGUMENT);
-	gs_page_design_init(&scan->design, scan->fraction, slots,
+	gs_page_design_init(&scan->stream.design, scan->fraction, slots,
 						gs_key(key, scan->relation_key));
 	scan->started = false;
 	node->use_pagemode = gap_use_pagemode(scan->fraction);
-}
-
-static bool
-claim_pages(GapPageScan *scan)
-{
-	uint64 chunks = scan->nblocks / (GS_CHUNK_PAGES * MIN_CLAIMS) + 1;
-	uint64 length = Min(chunks, MAX_CHUNKS_PER_CLAIM) * GS_CHUNK_PAGES;
-	uint64 start =
-		pg_atomic_fetch_add_u64(&scan->shared->next_page, (int64) length);
-
-	gs_page_stream_init(&scan->pages, &scan->design, start,
-						Min(start + length, scan->nblocks));
-	return start < scan->nblocks;
-}
-
-static bool
-next_visit(void *source, GsPageVisit *visit)
-{
-	GapPageScan *scan = source;
-
-	while (!gs_page_stream_next(&scan->pages, visit))
-		if (scan->shared == NULL || !claim_pages(scan))
-			return false;
-	return true;
 }
 
 BlockNumber
@@ -91,16 +56,17 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 	if (unlikely(!scan->started))
 	{
 		scan->started = true;
-		scan->nblocks = nblocks;
-		gs_page_stream_init(&scan->pages, &scan->design, 0,
-							scan->shared == NULL ? nblocks : 0);
+		scan->stream.next_page =
+			scan->shared != NULL ? &scan->shared->next_page : NULL;
+		gap_page_stream_start(&scan->stream, nblocks);
 		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
-							nblocks, scan->design.density, next_visit, scan);
+							nblocks, scan->stream.design.density,
+							gap_page_stream_next, &scan->stream);
 	}
 
 	if (!gap_lookahead_next(&scan->base.lookahead, &visit))
 		return InvalidBlockNumber;
-	gs_slot_stream_init(&scan->slots, &scan->design, visit);
+	gs_slot_stream_init(&scan->slots, &scan->stream.design, visit);
 	return visit.page;
 }
 

@@ -6,9 +6,8 @@
 #ifndef GAP_PAGE_SCAN_H
 #define GAP_PAGE_SCAN_H
 
-#include "port/atomics.h"
-
 #include "scan/method.h"
+#include "scan/page_source.h"
 
 /* What the processes of a parallel scan have to agree on. */
 typedef struct GapSharedScan
@@ -25,9 +24,7 @@ typedef struct GapPageScan
 	uint64 relation_key;
 	double fraction;
 	bool started; /* has the stream been told the table's length? */
-	BlockNumber nblocks;
-	GsPageDesign design;
-	GsPageStream pages;
+	GapPageStream stream;
 	GsSlotStream slots;
 } GapPageScan;
 

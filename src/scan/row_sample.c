@@ -16,7 +16,6 @@
 #include "core/ladder.h"
 #include "core/sequential.h"
 #include "common/relation.h"
-#include "scan/heap_page.h"
 #include "scan/row_sample.h"
 
 #define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
@@ -36,8 +35,6 @@ typedef struct Rung
 	int64 waiting;
 	double fraction;
 	uint64 key;
-	Snapshot snapshot;
-	GapLookahead *lookahead;
 } Rung;
 
 static int
@@ -60,7 +57,7 @@ gap_row_sample_create(List *tables)
 				errmsg("GAP_ROWS cannot sample more than %d tables at once",
 					   MAX_MEMBERS));
 
-	sample->members = palloc(list_length(tables) * sizeof(GapMember));
+	sample->members = palloc0(list_length(tables) * sizeof(GapMember));
 	foreach(cell, tables)
 	{
 		GapMember *member = &sample->members[sample->member_count++];
@@ -72,6 +69,7 @@ gap_row_sample_create(List *tables)
 	qsort(sample->members, sample->member_count, sizeof(GapMember),
 		  compare_members);
 
+	gap_lookahead_init(&sample->lookahead);
 	sample->allocated = INITIAL_ROWS;
 	sample->rows = palloc(INITIAL_ROWS * sizeof(GapRow));
 	return sample;
@@ -148,49 +146,18 @@ add_row(Rung *rung, GapRow row)
 	sample->rows[sample->count++] = row;
 }
 
-static bool
-next_visit(void *stream, GsPageVisit *visit)
-{
-	return gs_page_stream_next(stream, visit);
-}
-
 static void
 sample_member(Rung *rung, int member)
 {
-	const GapMember *table = &rung->sample->members[member];
-	Relation rel = table->rel;
-	GapHeapReader reader;
-	GsPageDesign design;
-	GsPageStream pages;
-	GsPageVisit visit;
+	GapMember *table = &rung->sample->members[member];
+	GapPageRows rows;
 
-	gap_heap_begin(&reader, rel, rung->snapshot, rung->lookahead);
-	gs_page_design_init(&design, rung->fraction, MaxHeapTuplesPerPage,
-						gs_key(rung->key, table->key));
-	gs_page_stream_init(&pages, &design, 0, reader.nblocks);
-	gap_lookahead_start(rung->lookahead, rel, reader.nblocks, design.density,
-						next_visit, &pages);
-
-	while (gap_lookahead_next(rung->lookahead, &visit))
-	{
-		OffsetNumber last = gap_heap_open_page(&reader, visit.page);
-		OffsetNumber visible[MaxHeapTuplesPerPage];
-		OffsetNumber offset;
-		GsSlotStream slots;
-		int count = 0;
-
-		gs_slot_stream_init(&slots, &design, visit);
-		last = Min(last, MaxHeapTuplesPerPage);
-		while ((offset = gs_slot_stream_next(&slots, last)) != 0)
-			if (gap_heap_is_visible(&reader, offset))
-				visible[count++] = offset;
-		gap_heap_close_page(&reader);
-
-		/* Growing the array can be slow, so the lock is released first. */
-		for (int i = 0; i < count; i++)
-			add_row(rung, gap_row(member, visit.page, visible[i]));
-	}
-	gap_heap_end(&reader);
+	gap_row_stream_start(&table->stream, rung->fraction,
+						 gs_key(rung->key, table->key));
+	while (gap_row_stream_next(&table->stream, &rows))
+		for (int i = 0; i < rows.count; i++)
+			add_row(rung, gap_row(member, table->stream.reader.blockno,
+								  rows.offsets[i]));
 }
 
 static void
@@ -210,12 +177,19 @@ thin(GapRowSample *sample, int64 wanted, uint64 key)
 
 void
 gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
-					Snapshot snapshot, GapLookahead *lookahead)
+					Snapshot snapshot)
 {
-	Rung rung = {
-		.sample = sample, .snapshot = snapshot, .lookahead = lookahead};
+	Rung rung = {.sample = sample};
 	uint64 rungs = 0;
 	GsLadder ladder;
+
+	for (; sample->opened < sample->member_count; sample->opened++)
+	{
+		GapMember *member = &sample->members[sample->opened];
+
+		gap_row_stream_open(&member->stream, member->rel, snapshot,
+							&sample->lookahead);
+	}
 
 	sample->drawn = false;
 	sample->count = 0;

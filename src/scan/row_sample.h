@@ -10,7 +10,7 @@
 #include "storage/off.h"
 #include "utils/snapshot.h"
 
-#include "scan/lookahead.h"
+#include "scan/row_stream.h"
 
 /* Member, page and offset in one number, which sorts in scan order. */
 typedef uint64 GapRow;
@@ -22,12 +22,15 @@ typedef struct GapMember
 {
 	uint64 key;
 	Relation rel;
+	GapRowStream stream; /* holds no pin between draws */
 } GapMember;
 
 typedef struct GapRowSample
 {
 	GapMember *members; /* in the order of their keys, not of their OIDs */
 	int member_count;
+	int opened; /* members whose streams are open */
+	GapLookahead lookahead;
 
 	/* What the rows were drawn for, if they are complete. */
 	bool drawn;
@@ -64,9 +67,9 @@ extern GapRowSample *gap_row_sample_create(List *tables);
 /* The table's number among the members. */
 extern int gap_row_sample_member(const GapRowSample *sample, Oid relid);
 
-/* Replaces the rows.  The lookahead is left to be started anew. */
+/* Replaces the rows.  The snapshot must be the same each time. */
 extern void gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
-								Snapshot snapshot, GapLookahead *lookahead);
+								Snapshot snapshot);
 
 /* The index of the first row that is not below this one. */
 extern int64 gap_row_sample_seek(const GapRowSample *sample, GapRow row);

@@ -1,0 +1,14 @@
+/*
+ * random_seed.h
+ *		Whether the session has seeded random().
+ *
+ * People page through a shuffle with setseed() and a growing OFFSET, which
+ * needs the very numbers that PostgreSQL's own plan would draw.
+ */
+#ifndef GAP_RANDOM_SEED_H
+#define GAP_RANDOM_SEED_H
+
+extern bool gap_random_is_seeded(void);
+extern void gap_note_random_seed(void);
+
+#endif /* GAP_RANDOM_SEED_H */
