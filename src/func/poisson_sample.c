@@ -142,7 +142,10 @@ lock_table_argument(FunctionCallInfo fcinfo)
 	return relid;
 }
 
-/* GAP is in the same schema as this function, wherever that is. */
+/*
+ * GAP is in the same schema as this function, wherever that is.  Without
+ * REPEATABLE, it can use the table's index.
+ */
 static char *
 build_query(FunctionCallInfo fcinfo, Oid relid)
 {
@@ -150,10 +153,11 @@ build_query(FunctionCallInfo fcinfo, Oid relid)
 
 	return psprintf(
 		"SELECT t.tableoid, t.ctid, t.* FROM %s AS t "
-		"TABLESAMPLE %s ($1) REPEATABLE ($2)",
+		"TABLESAMPLE %s ($1)%s",
 		quote_qualified_identifier(
 			get_namespace_name(get_rel_namespace(relid)), get_rel_name(relid)),
-		quote_qualified_identifier(get_namespace_name(our_schema), "gap"));
+		quote_qualified_identifier(get_namespace_name(our_schema), "gap"),
+		gap_has_seed(fcinfo, GAP_SEED_POSITION) ? " REPEATABLE ($2)" : "");
 }
 
 static void

@@ -189,9 +189,14 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	{
 		Path *path = lfirst(cell);
 
-		if (path->pathtype == T_SampleScan)
-			plan_parallelism(root, path, method, rte->tablesample,
-							 recost_pages(path, method, rte->relid));
+		if (path->pathtype != T_SampleScan)
+			continue;
+		plan_parallelism(root, path, method, rte->tablesample,
+						 recost_pages(path, method, rte->relid));
+
+		/* A Sample Scan cannot name the index in EXPLAIN. */
+		if (gap_plans_on_bounds(root, rel))
+			lfirst(cell) = gap_wrapper_path(rel, path, &sample_node_methods);
 	}
 }
 

@@ -23,6 +23,7 @@
 
 #include "common/arguments.h"
 #include "core/page_stream.h"
+#include "index/bounds.h"
 #include "plan/calls.h"
 #include "plan/fan_out.h"
 #include "plan/replan.h"
@@ -95,7 +96,7 @@ measure_table(PlannerInfo *root, RelOptInfo *rel, GsRungCosts *costs)
 		costs->items += member->tuples;
 		costs->pages += member->pages;
 		costs->each_rung += RESTART_COST * cpu_tuple_cost;
-		slots += member->pages * gap_slots_per_page(member);
+		slots += member->pages * gap_planned_slots(member);
 	}
 	costs->slots = slots / Max(costs->pages, 1);
 	get_tablespace_page_costs(rel->reltablespace, &costs->random_page,

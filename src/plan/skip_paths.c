@@ -7,7 +7,6 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
@@ -23,6 +22,7 @@
 #include "common/relation.h"
 #include "common/settings.h"
 #include "core/page_stream.h"
+#include "index/bounds.h"
 #include "plan/calls.h"
 #include "plan/costs.h"
 #include "plan/skip_paths.h"
@@ -90,12 +90,6 @@ gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel)
 	return true;
 }
 
-double
-gap_slots_per_page(const RelOptInfo *rel pg_attribute_unused())
-{
-	return MaxHeapTuplesPerPage;
-}
-
 /* The path's custom_private is the kind, then any clause and its argument. */
 static Plan *
 plan_skip_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
@@ -136,7 +130,7 @@ skip_path(RelOptInfo *rel, List *private, double fraction, double matches,
 	CustomPath *custom = makeNode(CustomPath);
 	Path *path = &custom->path;
 	double pages =
-		rel->pages * gs_page_density(fraction, gap_slots_per_page(rel));
+		rel->pages * gs_page_density(fraction, gap_planned_slots(rel));
 	Cost read_cost = gap_read_cost(rel, pages, rel->pages);
 
 	path->pathtype = T_CustomScan;
@@ -297,7 +291,7 @@ gap_add_filter_paths(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random)
 	if (!gapsample_enable_parallel || !rel->consider_parallel)
 		return;
 	workers = compute_parallel_worker(
-		rel, rel->pages * gs_page_density(fraction, gap_slots_per_page(rel)),
+		rel, rel->pages * gs_page_density(fraction, gap_planned_slots(rel)),
 		-1, max_parallel_workers_per_gather);
 	if (workers > 0)
 		add_partial_path(rel,

@@ -15,9 +15,6 @@ extern bool gap_is_random(Node *node);
 /* Could a GapSkipScan take the place of the paths that this table has? */
 extern bool gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel);
 
-/* The slots that such a scan samples on each page. */
-extern double gap_slots_per_page(const RelOptInfo *rel);
-
 /* A scan for one rung of a shuffle, costed for this rate. */
 extern Path *gap_rung_path(RelOptInfo *rel, double rate);
 

@@ -18,7 +18,7 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 		 double *tuples)
 {
 	gap_page_scan_estimate(rel, gap_estimate_fraction(root, args, 0),
-						   MaxHeapTuplesPerPage, pages, tuples);
+						   gap_sampled_slots(root, rel), pages, tuples);
 }
 
 static void
@@ -34,6 +34,7 @@ gap_handler(PG_FUNCTION_ARGS)
 	static const GapMethod method = {
 		.domain = "gap_fraction",
 		.state_size = sizeof(GapPageScan),
+		.uses_bounds = true,
 		.estimate = estimate,
 		.init = gap_page_scan_init,
 		.begin = begin,

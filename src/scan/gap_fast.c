@@ -205,8 +205,9 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 		 double *tuples)
 {
 	double fraction = gap_estimate_fraction(root, args, 0);
-	bool probing = worth_probing(fraction, rel->pages);
-	double slots = MaxHeapTuplesPerPage;
+	bool probing =
+		!gap_plans_on_bounds(root, rel) && worth_probing(fraction, rel->pages);
+	double slots = gap_sampled_slots(root, rel);
 
 	if (probing)
 		slots = Min(slots, Max(1, rel->tuples / rel->pages));
@@ -226,7 +227,8 @@ next_block(SampleScanState *node, BlockNumber nblocks)
 {
 	FastScan *scan = node->tsm_state;
 
-	if (unlikely(!scan->base.started))
+	/* With an index we are GAP, and need no probe. */
+	if (unlikely(!scan->base.started) && scan->base.base.bounds == NULL)
 	{
 		/* Rescans keep the first length, and with it the first decision. */
 		if (scan->first_nblocks == 0)
@@ -245,6 +247,7 @@ gap_fast_handler(PG_FUNCTION_ARGS)
 		.domain = "gap_fraction",
 		.state_size = sizeof(FastScan),
 		.probes = true,
+		.uses_bounds = true,
 		.estimate = estimate,
 		.init = gap_page_scan_init,
 		.begin = begin,

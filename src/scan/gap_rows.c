@@ -69,7 +69,7 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 	double fraction = wanted < total ? wanted / total : 1;
 
 	*pages = (BlockNumber) ceil(
-		rel->pages * gs_page_density(fraction, MaxHeapTuplesPerPage));
+		rel->pages * gs_page_density(fraction, gap_sampled_slots(root, rel)));
 	*tuples = clamp_row_est(rel->tuples * fraction);
 }
 
@@ -118,7 +118,8 @@ init(SampleScanState *node)
 						"which is evaluated once."));
 	clause->draw = palloc0(sizeof(GapRowDraw));
 	clause->draw->arguments = gap_shared_arguments_create(node);
-	clause->draw->sample = gap_row_sample_create(open_members(scan));
+	clause->draw->sample = gap_row_sample_create(
+		open_members(scan), scan->base.repeatable != NULL);
 }
 
 static void
@@ -127,6 +128,8 @@ end(SampleScanState *node)
 	RowScan *scan = node->tsm_state;
 	ListCell *cell;
 
+	if (scan->opened != NIL)
+		gap_row_sample_close(scan->base.clause->draw->sample);
 	foreach(cell, scan->opened)
 		table_close(lfirst(cell), NoLock);
 }
@@ -249,6 +252,7 @@ gap_rows_handler(PG_FUNCTION_ARGS)
 		.domain = "gap_row_count",
 		.state_size = sizeof(RowScan),
 		.draws_first = true,
+		.uses_bounds = true,
 		.estimate = estimate,
 		.init = init,
 		.begin = begin,

@@ -94,3 +94,17 @@ gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset)
 										reader->buffer, reader->snapshot);
 	return visible;
 }
+
+OffsetNumber
+gap_heap_visible_version(Relation rel, Buffer buffer, Snapshot snapshot,
+						 OffsetNumber root)
+{
+	HeapTupleData tuple;
+	ItemPointerData address;
+
+	ItemPointerSet(&address, BufferGetBlockNumber(buffer), root);
+	if (!heap_hot_search_buffer(&address, rel, buffer, snapshot, &tuple, NULL,
+								true))
+		return InvalidOffsetNumber;
+	return ItemPointerGetOffsetNumber(&address);
+}

@@ -39,6 +39,15 @@ extern void gap_heap_release_page(GapHeapReader *reader);
 /* The offset must not be above the open page's last. */
 extern bool gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset);
 
+/*
+ * If this slot of a locked page is the root of a HOT chain, the slot of the
+ * chain's version that the snapshot sees; otherwise, or if it sees none, 0.
+ * Each visible row has exactly one root.
+ */
+extern OffsetNumber gap_heap_visible_version(Relation rel, Buffer buffer,
+											 Snapshot snapshot,
+											 OffsetNumber root);
+
 /* The slot must hold a tuple, which stays in place while the page is pinned.
  */
 static inline void

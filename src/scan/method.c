@@ -6,8 +6,10 @@
 
 #include <math.h>
 
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
+#include "parser/parsetree.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -44,6 +46,8 @@ init_scan(SampleScanState *node, int eflags pg_attribute_unused())
 	scan->argument = linitial(node->args);
 	node->args = NIL;
 
+	if (method->uses_bounds && scan->repeatable == NULL)
+		scan->bounds = gap_bounds_open(node->ss.ss_currentRelation);
 	gap_lookahead_init(&scan->lookahead);
 	node->tsm_state = scan;
 	if (method->init != NULL)
@@ -59,6 +63,16 @@ begin_scan(SampleScanState *node, Datum *params pg_attribute_unused(),
 	if (!node->ss.ss_currentScanDesc)
 		gap_check_heap(RelationGetRelid(node->ss.ss_currentRelation));
 	((GapRoutine *) node->tsmroutine)->method->begin(node);
+}
+
+static void
+end_scan(SampleScanState *node)
+{
+	const GapMethod *method = ((GapRoutine *) node->tsmroutine)->method;
+
+	gap_bounds_close(((GapScan *) node->tsm_state)->bounds);
+	if (method->end != NULL)
+		method->end(node);
 }
 
 Datum
@@ -85,7 +99,7 @@ gap_method_handler(FunctionCallInfo fcinfo, const GapMethod *method)
 	routine->BeginSampleScan = begin_scan;
 	routine->NextSampleBlock = method->next_block;
 	routine->NextSampleTuple = method->next_tuple;
-	routine->EndSampleScan = method->end;
+	routine->EndSampleScan = end_scan;
 	result->method = method;
 	methods_in_use = true;
 	PG_RETURN_POINTER(result);
@@ -107,6 +121,22 @@ gap_method_of(const RangeTblEntry *rte)
 	if (rte->rtekind != RTE_RELATION || rte->tablesample == NULL)
 		return NULL;
 	return gap_clause_method(rte->tablesample);
+}
+
+bool
+gap_plans_on_bounds(PlannerInfo *root, const RelOptInfo *rel)
+{
+	const RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
+
+	return gap_rel_has_bounds(rel) && rte->tablesample->repeatable == NULL &&
+		   gap_method_of(rte)->uses_bounds;
+}
+
+double
+gap_sampled_slots(PlannerInfo *root, const RelOptInfo *rel)
+{
+	return gap_plans_on_bounds(root, rel) ? gap_planned_slots(rel)
+										  : MaxHeapTuplesPerPage;
 }
 
 bool

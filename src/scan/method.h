@@ -8,6 +8,7 @@
 #include "access/tsmapi.h"
 #include "fmgr.h"
 
+#include "index/bounds.h"
 #include "scan/clause.h"
 #include "scan/lookahead.h"
 
@@ -16,6 +17,7 @@ typedef struct GapMethod
 	const char *domain; /* the argument's type; see gapsample_loaded() */
 	Size state_size;	/* of a struct that starts with a GapScan */
 	bool draws_first;	/* is the sample complete before a row is returned? */
+	bool uses_bounds;	/* can an unseeded scan use a gapsample index? */
 	bool probes;		/* does each scan take its own look at the table? */
 
 	SampleScanGetSampleSize_function estimate;
@@ -31,6 +33,7 @@ typedef struct GapScan
 	GapClause *clause;
 	ExprState *argument;
 	ExprState *repeatable;
+	GapBounds *bounds; /* NULL if there is a seed, or no index */
 	GapLookahead lookahead;
 } GapScan;
 
@@ -41,6 +44,15 @@ extern Datum gap_method_handler(FunctionCallInfo fcinfo,
 /* Each returns NULL unless the method is one of ours. */
 extern const GapMethod *gap_clause_method(const TableSampleClause *clause);
 extern const GapMethod *gap_method_of(const RangeTblEntry *rte);
+
+/*
+ * Will a scan of this table use its index?  A seeded sample is defined by
+ * where the visible versions of rows lie, which the index does not know.
+ */
+extern bool gap_plans_on_bounds(PlannerInfo *root, const RelOptInfo *rel);
+
+/* The slots of each page that such a scan is expected to sample. */
+extern double gap_sampled_slots(PlannerInfo *root, const RelOptInfo *rel);
 
 /* Has this process ever met one of our methods? */
 extern bool gap_methods_in_use(void);

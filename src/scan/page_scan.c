@@ -6,12 +6,17 @@
 
 #include <math.h>
 
+#include "access/heapam.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
 #include "common/arguments.h"
 #include "common/relation.h"
+#include "scan/heap_page.h"
 #include "scan/page_scan.h"
+
+/* If it visits more of the pages than this, a dense scan ignores the index. */
+#define MAX_DENSITY_FOR_BOUNDS 0.95
 
 void
 gap_page_scan_estimate(RelOptInfo *rel, double fraction, double slots,
@@ -44,7 +49,19 @@ gap_page_scan_begin(SampleScanState *node, uint32 slots)
 	gs_page_design_init(&scan->stream.design, scan->fraction, slots,
 						gs_key(key, scan->relation_key));
 	scan->started = false;
+	scan->stream.bounds = scan->base.bounds;
 	node->use_pagemode = gap_use_pagemode(scan->fraction);
+
+	/* A root can be followed only under the lock that page mode does without.
+	 */
+	if (node->use_pagemode && scan->stream.bounds != NULL)
+	{
+		if (gap_page_stream_density(&scan->stream, scan->fraction) <
+			MAX_DENSITY_FOR_BOUNDS)
+			node->use_pagemode = false;
+		else
+			scan->stream.bounds = NULL;
+	}
 }
 
 BlockNumber
@@ -59,15 +76,31 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 		scan->stream.next_page =
 			scan->shared != NULL ? &scan->shared->next_page : NULL;
 		gap_page_stream_start(&scan->stream, nblocks);
-		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
-							nblocks, scan->stream.design.density,
-							gap_page_stream_next, &scan->stream);
+		gap_lookahead_start(
+			&scan->base.lookahead, node->ss.ss_currentRelation, nblocks,
+			gap_page_stream_density(&scan->stream, scan->fraction),
+			gap_page_stream_next, &scan->stream);
 	}
 
 	if (!gap_lookahead_next(&scan->base.lookahead, &visit))
 		return InvalidBlockNumber;
 	gs_slot_stream_init(&scan->slots, &scan->stream.design, visit);
 	return visit.page;
+}
+
+static pg_noinline OffsetNumber
+next_visible_version(SampleScanState *node, OffsetNumber maxoffset)
+{
+	GapPageScan *scan = node->tsm_state;
+	HeapScanDesc heap = (HeapScanDesc) node->ss.ss_currentScanDesc;
+	OffsetNumber version = InvalidOffsetNumber;
+	OffsetNumber root;
+
+	while (version == InvalidOffsetNumber &&
+		   (root = gs_slot_stream_next(&scan->slots, maxoffset)) != 0)
+		version = gap_heap_visible_version(heap->rs_base.rs_rd, heap->rs_cbuf,
+										   heap->rs_base.rs_snapshot, root);
+	return version;
 }
 
 /* The buffer may be locked here, so this must be quick and cannot wait. */
@@ -79,5 +112,7 @@ gap_page_scan_next_tuple(SampleScanState *node,
 	GapPageScan *scan = node->tsm_state;
 
 	gap_lookahead_arrived(&scan->base.lookahead);
+	if (scan->stream.bounds != NULL)
+		return next_visible_version(node, maxoffset);
 	return (OffsetNumber) gs_slot_stream_next(&scan->slots, maxoffset);
 }

@@ -1,6 +1,6 @@
 /*
  * page_source.c
- *		Shares out a page stream among processes.
+ *		Shares out a page stream among processes, and thins it by the index.
  *
  * The processes may see different lengths of the table.  That is harmless:
  * each length was taken after the snapshot, so the pages in question hold no
@@ -42,8 +42,20 @@ gap_page_stream_next(void *source, GsPageVisit *visit)
 {
 	GapPageStream *stream = source;
 
-	while (!gs_page_stream_next(&stream->pages, visit))
-		if (stream->next_page == NULL || !claim_pages(stream))
-			return false;
-	return true;
+	do
+	{
+		while (gs_page_stream_next(&stream->pages, visit))
+			if (stream->bounds == NULL ||
+				visit->first_slot <= gap_bound_of(stream->bounds, visit->page))
+				return true;
+	} while (stream->next_page != NULL && claim_pages(stream));
+	return false;
+}
+
+double
+gap_page_stream_density(const GapPageStream *stream, double fraction)
+{
+	if (stream->bounds == NULL)
+		return stream->design.density;
+	return gs_page_density(fraction, gap_typical_bound(stream->bounds));
 }

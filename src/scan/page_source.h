@@ -9,6 +9,7 @@
 #include "storage/block.h"
 
 #include "core/page_stream.h"
+#include "index/bounds.h"
 
 typedef struct GapPageStream
 {
@@ -17,12 +18,22 @@ typedef struct GapPageStream
 	/* The first page that no process has claimed, or NULL if we are alone. */
 	pg_atomic_uint64 *next_page;
 
+	/*
+	 * If this is set, a chosen slot stands for the row whose root it is, and
+	 * a page is passed over if its chosen slots are all above its bound.
+	 */
+	GapBounds *bounds;
+
 	BlockNumber nblocks;
 	GsPageStream pages;
 } GapPageStream;
 
-/* The design and next_page must be set. */
+/* The design, next_page and bounds must be set. */
 extern void gap_page_stream_start(GapPageStream *stream, BlockNumber nblocks);
+
+/* About what share of the pages it visits. */
+extern double gap_page_stream_density(const GapPageStream *stream,
+									  double fraction);
 
 /* A GapPageSource. */
 extern bool gap_page_stream_next(void *stream, GsPageVisit *visit);

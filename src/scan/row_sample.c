@@ -8,12 +8,15 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "access/htup_details.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
 #include "core/ladder.h"
+#include "core/rungs.h"
 #include "core/sequential.h"
 #include "common/relation.h"
 #include "scan/row_sample.h"
@@ -47,7 +50,7 @@ compare_members(const void *left, const void *right)
 }
 
 GapRowSample *
-gap_row_sample_create(List *tables)
+gap_row_sample_create(List *tables, bool seeded)
 {
 	GapRowSample *sample = palloc0(sizeof(*sample));
 	ListCell *cell;
@@ -64,15 +67,24 @@ gap_row_sample_create(List *tables)
 
 		CHECK_FOR_INTERRUPTS();
 		member->rel = lfirst(cell);
+		member->bounds = seeded ? NULL : gap_bounds_open(member->rel);
 		member->key = gap_relation_key(RelationGetRelid(member->rel));
 	}
 	qsort(sample->members, sample->member_count, sizeof(GapMember),
 		  compare_members);
 
+	sample->seeded = seeded;
 	gap_lookahead_init(&sample->lookahead);
 	sample->allocated = INITIAL_ROWS;
 	sample->rows = palloc(INITIAL_ROWS * sizeof(GapRow));
 	return sample;
+}
+
+void
+gap_row_sample_close(GapRowSample *sample)
+{
+	for (int member = 0; member < sample->member_count; member++)
+		gap_bounds_close(sample->members[member].bounds);
 }
 
 int
@@ -153,7 +165,7 @@ sample_member(Rung *rung, int member)
 	GapPageRows rows;
 
 	gap_row_stream_start(&table->stream, rung->fraction,
-						 gs_key(rung->key, table->key));
+						 gs_key(rung->key, table->key), table->bounds);
 	while (gap_row_stream_next(&table->stream, &rows))
 		for (int i = 0; i < rows.count; i++)
 			add_row(rung, gap_row(member, table->stream.reader.blockno,
@@ -175,13 +187,48 @@ thin(GapRowSample *sample, int64 wanted, uint64 key)
 	}
 }
 
+/*
+ * The rates of a seeded sample must not depend on the tables' lengths, and are
+ * frozen.  An unseeded one takes fewer rungs, and overshoots less.
+ */
+typedef struct Rates
+{
+	GsLadder seeded;
+	GsRungs unseeded;
+} Rates;
+
+static void
+start_rates(Rates *rates, const GapRowSample *sample, int64 wanted)
+{
+	GsRungCosts costs = {.slots = MaxHeapTuplesPerPage, .fall_back = INFINITY};
+
+	/* There are no more rows than slots, so the first rung is not too large.
+	 */
+	for (int member = 0; member < sample->member_count; member++)
+		costs.items += (double) sample->members[member].stream.reader.nblocks *
+					   MaxHeapTuplesPerPage;
+	gs_rungs_init(&rates->unseeded, &costs, 0);
+	gs_ladder_init(&rates->seeded, wanted);
+}
+
+static double
+next_rate(Rates *rates, const GapRowSample *sample, int64 wanted)
+{
+	if (sample->seeded)
+		return gs_ladder_next(&rates->seeded, sample->count);
+	if (sample->count >= wanted)
+		return 0;
+	return gs_rungs_next(&rates->unseeded, (double) sample->count,
+						 (double) wanted);
+}
+
 void
 gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
 					Snapshot snapshot)
 {
 	Rung rung = {.sample = sample};
 	uint64 rungs = 0;
-	GsLadder ladder;
+	Rates rates;
 
 	for (; sample->opened < sample->member_count; sample->opened++)
 	{
@@ -193,8 +240,8 @@ gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
 
 	sample->drawn = false;
 	sample->count = 0;
-	gs_ladder_init(&ladder, wanted);
-	while ((rung.fraction = gs_ladder_next(&ladder, sample->count)) > 0)
+	start_rates(&rates, sample, wanted);
+	while ((rung.fraction = next_rate(&rates, sample, wanted)) > 0)
 	{
 		rung.key = gs_key(key, ++rungs);
 		move_to_end(&rung, 0, sample->count);

@@ -22,6 +22,7 @@ typedef struct GapMember
 {
 	uint64 key;
 	Relation rel;
+	GapBounds *bounds;
 	GapRowStream stream; /* holds no pin between draws */
 } GapMember;
 
@@ -29,6 +30,7 @@ typedef struct GapRowSample
 {
 	GapMember *members; /* in the order of their keys, not of their OIDs */
 	int member_count;
+	bool seeded;
 	int opened; /* members whose streams are open */
 	GapLookahead lookahead;
 
@@ -62,7 +64,8 @@ gap_row_offset(GapRow row)
 }
 
 /* An empty sample of the listed heap tables, which must stay open. */
-extern GapRowSample *gap_row_sample_create(List *tables);
+extern GapRowSample *gap_row_sample_create(List *tables, bool seeded);
+extern void gap_row_sample_close(GapRowSample *sample);
 
 /* The table's number among the members. */
 extern int gap_row_sample_member(const GapRowSample *sample, Oid relid);

@@ -20,16 +20,33 @@ gap_row_stream_close(GapRowStream *stream)
 }
 
 void
-gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key)
+gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key,
+					 GapBounds *bounds)
 {
 	GapHeapReader *reader = &stream->reader;
 
 	gs_page_design_init(&stream->pages.design, fraction, MaxHeapTuplesPerPage,
 						key);
+	/* A sample of everything has nothing to skip. */
+	stream->pages.bounds = fraction < 1 ? bounds : NULL;
 	gap_page_stream_start(&stream->pages, reader->nblocks);
 	gap_lookahead_start(reader->lookahead, reader->rel, reader->nblocks,
-						stream->pages.design.density, gap_page_stream_next,
-						&stream->pages);
+						gap_page_stream_density(&stream->pages, fraction),
+						gap_page_stream_next, &stream->pages);
+}
+
+/* Versions come in the order of their roots, which is nearly always theirs. */
+static void
+add_version(GapPageRows *rows, OffsetNumber version)
+{
+	int hole = rows->count;
+
+	if (version == InvalidOffsetNumber)
+		return;
+	for (; hole > 0 && rows->offsets[hole - 1] > version; hole--)
+		rows->offsets[hole] = rows->offsets[hole - 1];
+	rows->offsets[hole] = version;
+	rows->count++;
 }
 
 bool
@@ -48,8 +65,14 @@ gap_row_stream_next(GapRowStream *stream, GapPageRows *rows)
 		gs_slot_stream_init(&slots, &stream->pages.design, visit);
 		last = Min(last, MaxHeapTuplesPerPage);
 		while ((offset = gs_slot_stream_next(&slots, last)) != 0)
-			if (gap_heap_is_visible(reader, offset))
+		{
+			if (stream->pages.bounds != NULL)
+				add_version(
+					rows, gap_heap_visible_version(reader->rel, reader->buffer,
+												   reader->snapshot, offset));
+			else if (gap_heap_is_visible(reader, offset))
 				rows->offsets[rows->count++] = offset;
+		}
 		gap_heap_unlock_page(reader);
 	}
 	if (rows->count == 0)

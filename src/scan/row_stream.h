@@ -29,9 +29,9 @@ extern void gap_row_stream_open(GapRowStream *stream, Relation rel,
 								Snapshot snapshot, GapLookahead *lookahead);
 extern void gap_row_stream_close(GapRowStream *stream);
 
-/* Starts a sample, in place of any earlier one. */
+/* Starts a sample, in place of any earlier one.  The bounds may be NULL. */
 extern void gap_row_stream_start(GapRowStream *stream, double fraction,
-								 uint64 key);
+								 uint64 key, GapBounds *bounds);
 
 /*
  * Finds the next page that has a chosen row.  It stays pinned, but not locked,

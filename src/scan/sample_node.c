@@ -1,30 +1,32 @@
 /*
  * sample_node.c
- *		A custom scan that shares out the chunks of a sample scan.
+ *		A custom scan that does for a sample scan what that cannot do itself.
  *
  * Only a parallel-aware node is given shared memory, and a Sample Scan cannot
- * be one.  So this node sits above it, connects it to a GapSharedScan, and
- * passes its rows through untouched.  Visibility, row security, SERIALIZABLE,
- * system columns and EXPLAIN all remain the Sample Scan's business.
+ * be one.  Nor can it add to what EXPLAIN shows.  So this node sits above it,
+ * connects it to a GapSharedScan in a parallel plan, names its index, and
+ * passes its rows through untouched.  Visibility, row security, SERIALIZABLE
+ * and system columns all remain the Sample Scan's business.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
 
+#include "scan/explain.h"
 #include "scan/nodes.h"
 #include "scan/page_scan.h"
 
-typedef struct ParallelScan
+typedef struct SampleNode
 {
 	CustomScanState base;
 	PlanState *child;
-	GapPageScan *scan;
-} ParallelScan;
+	GapScan *scan; /* a GapPageScan, in a parallel plan */
+} SampleNode;
 
 static void
 begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
-	ParallelScan *state = (ParallelScan *) node;
+	SampleNode *state = (SampleNode *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 	PlanState *below;
 
@@ -37,6 +39,9 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 		below = outerPlanState(below);
 	state->scan = castNode(SampleScanState, below)->tsm_state;
 
+	/* WHERE CURRENT OF looks here for the row. */
+	node->ss.ss_ScanTupleSlot = ((ScanState *) below)->ss_ScanTupleSlot;
+
 	/* Our parent compiles its expressions for the kind of slot we declare. */
 	node->ss.ps.resultops =
 		ExecGetResultSlotOps(state->child, &node->ss.ps.resultopsfixed);
@@ -46,19 +51,19 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 static TupleTableSlot *
 exec_scan(CustomScanState *node)
 {
-	return ExecProcNode(((ParallelScan *) node)->child);
+	return ExecProcNode(((SampleNode *) node)->child);
 }
 
 static void
 end_scan(CustomScanState *node)
 {
-	ExecEndNode(((ParallelScan *) node)->child);
+	ExecEndNode(((SampleNode *) node)->child);
 }
 
 static void
 rescan(CustomScanState *node)
 {
-	gap_rescan_child(node, ((ParallelScan *) node)->child);
+	gap_rescan_child(node, ((SampleNode *) node)->child);
 }
 
 static Size
@@ -72,7 +77,7 @@ static void
 initialize_shared(CustomScanState *node,
 				  ParallelContext *context pg_attribute_unused(), void *memory)
 {
-	GapPageScan *scan = ((ParallelScan *) node)->scan;
+	GapPageScan *scan = (GapPageScan *) ((SampleNode *) node)->scan;
 
 	scan->shared = memory;
 	scan->shared->fresh_key = scan->base.clause->fresh_key;
@@ -84,7 +89,14 @@ static void
 attach_worker(CustomScanState *node, shm_toc *toc pg_attribute_unused(),
 			  void *memory)
 {
-	((ParallelScan *) node)->scan->shared = memory;
+	((GapPageScan *) ((SampleNode *) node)->scan)->shared = memory;
+}
+
+static void
+explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
+			 ExplainState *explain)
+{
+	gap_explain_bounds(((SampleNode *) node)->scan->bounds, explain);
 }
 
 static const CustomExecMethods exec_methods = {
@@ -97,12 +109,13 @@ static const CustomExecMethods exec_methods = {
 	.InitializeDSMCustomScan = initialize_shared,
 	.ReInitializeDSMCustomScan = initialize_shared,
 	.InitializeWorkerCustomScan = attach_worker,
+	.ExplainCustomScan = explain_scan,
 };
 
 static Node *
 create_state(CustomScan *plan pg_attribute_unused())
 {
-	return gap_node_state(sizeof(ParallelScan), &exec_methods);
+	return gap_node_state(sizeof(SampleNode), &exec_methods);
 }
 
 const CustomScanMethods gap_sample_methods = {

@@ -9,17 +9,13 @@
 #include "postgres.h"
 
 #include "access/xact.h"
-#include "commands/explain.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/fmgrprotos.h"
-#if PG_VERSION_NUM >= 180000
-#include "commands/explain_format.h"
-#include "commands/explain_state.h"
-#endif
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
+#include "scan/explain.h"
 #include "scan/key_sort.h"
 #include "scan/nodes.h"
 #include "scan/replay.h"

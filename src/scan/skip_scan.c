@@ -11,17 +11,13 @@
 #include <math.h>
 
 #include "access/xact.h"
-#include "commands/explain.h"
 #include "nodes/makefuncs.h"
 #include "pgstat.h"
 #include "utils/ruleutils.h"
-#if PG_VERSION_NUM >= 180000
-#include "commands/explain_format.h"
-#include "commands/explain_state.h"
-#endif
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
+#include "scan/explain.h"
 #include "scan/nodes.h"
 #include "scan/row_stream.h"
 #include "scan/skip_scan.h"
@@ -35,6 +31,7 @@ typedef struct SkipScan
 	ExprState *other_conditions;
 	ExprState *all_conditions; /* compiled when first needed */
 
+	GapBounds *bounds;
 	bool opened;
 	bool started;
 	GapLookahead lookahead;
@@ -74,6 +71,7 @@ begin_scan(CustomScanState *node, EState *estate,
 	if (scan->kind != GAP_SKIP_RUNG)
 		scan->argument = ExecInitExpr(plan_expression(node, GAP_SKIP_ARGUMENT),
 									  &node->ss.ps);
+	scan->bounds = gap_bounds_open(node->ss.ss_currentRelation);
 	gap_lookahead_init(&scan->lookahead);
 }
 
@@ -145,7 +143,7 @@ start_scan(SkipScan *scan)
 	}
 
 	open_stream(scan);
-	gap_row_stream_start(&scan->stream, fraction, key);
+	gap_row_stream_start(&scan->stream, fraction, key, scan->bounds);
 	scan->rows.count = scan->returned = 0;
 	scan->started = true;
 	pgstat_count_heap_scan(scan->base.ss.ss_currentRelation);
@@ -192,6 +190,7 @@ end_scan(CustomScanState *node)
 
 	if (scan->opened)
 		gap_row_stream_close(&scan->stream);
+	gap_bounds_close(scan->bounds);
 }
 
 static void
@@ -237,6 +236,7 @@ explain_scan(CustomScanState *node, List *ancestors, ExplainState *explain)
 				(Node *) plan_expression(node, GAP_SKIP_CONDITION), context,
 				explain->verbose, false),
 			explain);
+	gap_explain_bounds(((SkipScan *) node)->bounds, explain);
 }
 
 static const CustomExecMethods exec_methods = {

@@ -1,0 +1,133 @@
+/*
+ * build.c
+ *		Builds the index from the heap's line pointers.
+ *
+ * No row's visibility or value is looked at.  Every root counts, dead or not,
+ * so the index is fit for the oldest snapshot at once.
+ */
+#include "postgres.h"
+
+#include "access/generic_xlog.h"
+#include "access/xloginsert.h"
+#include "catalog/pg_am.h"
+#include "commands/progress.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+
+#include "index/access_method.h"
+#include "index/pages.h"
+
+static void
+check_definition(Relation heap, const IndexInfo *info)
+{
+	if (heap->rd_rel->relam != HEAP_TABLE_AM_OID)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("access method \"gapsample\" supports only heap tables"));
+	if (info->ii_Predicate != NIL)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("access method \"gapsample\" does not support partial "
+				   "indexes"),
+			errdetail("A sample could not reach the rows that are left out."));
+}
+
+static void
+write_metapage(Relation index, ForkNumber fork)
+{
+	Buffer buffer = ReadBufferExtended(index, fork, P_NEW, RBM_NORMAL, NULL);
+
+	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	START_CRIT_SECTION();
+	gap_init_page(BufferGetPage(buffer), GAP_META_BLOCK);
+	MarkBufferDirty(buffer);
+	if (fork == INIT_FORKNUM || RelationNeedsWAL(index))
+		log_newpage_buffer(buffer, true);
+	END_CRIT_SECTION();
+	UnlockReleaseBuffer(buffer);
+}
+
+/* The highest root on a heap page, or "floor" if that is higher. */
+static OffsetNumber
+highest_root(Relation heap, BlockNumber blockno, OffsetNumber floor,
+			 BufferAccessStrategy strategy)
+{
+	Buffer buffer =
+		ReadBufferExtended(heap, MAIN_FORKNUM, blockno, RBM_NORMAL, strategy);
+	Page page = BufferGetPage(buffer);
+	OffsetNumber offset;
+
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	for (offset = PageGetMaxOffsetNumber(page); offset > floor; offset--)
+	{
+		ItemId item = PageGetItemId(page, offset);
+
+		if (ItemIdIsRedirected(item) ||
+			(ItemIdIsNormal(item) &&
+			 !HeapTupleHeaderIsHeapOnly(
+				 (HeapTupleHeader) PageGetItem(page, item))))
+			break;
+	}
+	UnlockReleaseBuffer(buffer);
+	return Max(offset, floor);
+}
+
+static void
+write_bounds(Relation index, BlockNumber blockno, const uint8 *bounds)
+{
+	GenericXLogState *record;
+	Buffer buffer;
+	Page page;
+
+	gap_extend_index(index, blockno);
+	buffer = gap_read_page(index, blockno, BUFFER_LOCK_EXCLUSIVE);
+	record = GenericXLogStart(index);
+	page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
+	memcpy(gap_bound_page(page)->bounds, bounds, GAP_RUNS_PER_BLOCK);
+	gap_seal_page(page);
+	GenericXLogFinish(record);
+	UnlockReleaseBuffer(buffer);
+}
+
+IndexBuildResult *
+gap_build_index(Relation heap, Relation index, IndexInfo *info)
+{
+	IndexBuildResult *result = palloc0(sizeof(IndexBuildResult));
+	BufferAccessStrategy strategy = GetAccessStrategy(BAS_BULKREAD);
+	uint8 *bounds = palloc0(GAP_RUNS_PER_BLOCK);
+	BlockNumber nblocks;
+
+	check_definition(heap, info);
+	write_metapage(index, MAIN_FORKNUM);
+	nblocks = RelationGetNumberOfBlocks(heap);
+	pgstat_progress_update_param(PROGRESS_SCAN_BLOCKS_TOTAL, nblocks);
+
+	for (BlockNumber page = 0; page < nblocks; page++)
+	{
+		uint8 *bound = &bounds[gap_bound_position(page)];
+
+		CHECK_FOR_INTERRUPTS();
+		pgstat_progress_update_param(PROGRESS_SCAN_BLOCKS_DONE, page);
+		*bound = gap_encode_bound(highest_root(heap, page, *bound, strategy));
+		if (page + 1 == nblocks ||
+			gap_bound_block(page + 1) != gap_bound_block(page))
+		{
+			write_bounds(index, gap_bound_block(page), bounds);
+			memset(bounds, 0, GAP_RUNS_PER_BLOCK);
+		}
+	}
+	FreeAccessStrategy(strategy);
+	pfree(bounds);
+
+	/* We have not counted the rows, and this leaves the table's count alone.
+	 */
+	result->heap_tuples = -1;
+	result->index_tuples = Max(heap->rd_rel->reltuples, 0);
+	return result;
+}
+
+void
+gap_build_empty_index(Relation index)
+{
+	write_metapage(index, INIT_FORKNUM);
+}
