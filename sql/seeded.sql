@@ -69,3 +69,6 @@ CREATE TABLE word PARTITION OF words FOR VALUES IN ('null');
 INSERT INTO words SELECT 'null', generate_series(1, 400);
 SELECT array_agg(id ORDER BY id) FROM words TABLESAMPLE GAP(0.02) REPEATABLE (1);
 DROP TABLE words;
+
+SELECT proportional_reservoir_agg(i, i, 5, 1), proportional_threshold(i, 5) FROM generate_series(1, 10000) i;
+SELECT gap_hash(1), gap_hash(-1, 42), gap_hash('text'), gap_hash('\x00ff'::bytea, -1);

@@ -49,6 +49,8 @@ MAKEFLAGS='' make -s installcheck || {
 	cat regression.diffs output_iso/regression.diffs 2> /dev/null
 	exit 1
 }
+cc -shared -fPIC -D_GNU_SOURCE -I"$("$PG_CONFIG" --includedir-server)" \
+	test/pgtap/fix_seed.c -o "$SCRATCH/fix_seed.so"
 pg_prove -j "$(nproc)" --timer test/pgtap/*.sql
 
 if grep -E 'terminated by signal|^TRAP|WARNING: +(buffer|relcache|resource)' \

@@ -6,11 +6,11 @@ SCRATCH = test/scratch-server.sh
 
 # In a package's name, @ stands for PostgreSQL's major version.
 SERVER_PACKAGES = gcc libc6-dev postgresql-@ postgresql-server-dev-@
-UNIT_PACKAGES = gcc libc6-dev libgsl-dev perl
+UNIT_PACKAGES = gcc libc6-dev libgsl-dev libxxhash-dev perl
 SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
 	libtap-parser-sourcehandler-pgtap-perl
 TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
-	python3-psycopg2 python3-sqlalchemy
+	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash
 
 CORE_SOURCES = $(wildcard src/core/*.c)
 CORE_FILES = $(CORE_SOURCES) $(wildcard src/core/*.h)
@@ -37,6 +37,10 @@ test-sanitize:
 	@$(NEED) $(UNIT_PACKAGES)
 	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/sanitize/%)
 	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/sanitize/%)
+
+test-arm64:
+	@$(NEED) gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	@test/arm64.sh $(CORE_FLAGS) $(CORE_SOURCES)
 
 test-sql:
 	@$(NEED) $(SQL_PACKAGES)
@@ -68,7 +72,7 @@ test-pg17:
 	test/in-debian.sh trixie make test
 
 lint:
-	@$(NEED) $(SERVER_PACKAGES) libgsl-dev clang-format clang-tidy shellcheck
+	@$(NEED) $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy shellcheck
 	test/lint.sh
 
 bench:
@@ -78,16 +82,16 @@ bench:
 
 build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
 	@mkdir -p $(@D)
-	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lgsl -lm -o $@
+	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lgsl -lxxhash -lm -o $@
 
 build/sanitize/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
 	@mkdir -p $(@D)
-	$(CC) $(CORE_FLAGS) $(SANITIZE) $(filter %.c,$^) -lgsl -lm -o $@
+	$(CC) $(CORE_FLAGS) $(SANITIZE) $(filter %.c,$^) -lgsl -lxxhash -lm -o $@
 
 # With the flags that the extension itself is built with.
 build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
-.PHONY: demo test test-unit test-sanitize test-sql test-jit test-parallel \
+.PHONY: demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
 	test-valgrind test-tap test-load test-install test-pg17 lint bench

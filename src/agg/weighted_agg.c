@@ -7,15 +7,10 @@
  */
 #include "postgres.h"
 
-#include <float.h>
-
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
-#include "utils/float.h"
 
-#include "agg/group.h"
-#include "agg/kept.h"
-#include "core/weighted.h"
+#include "agg/weights.h"
 
 enum
 {
@@ -25,8 +20,6 @@ enum
 	ARG_K,
 	ARG_SEED
 };
-
-#define INITIAL_ENTRIES 8
 
 /* Invariant: kept and the heap have the same size. */
 typedef struct Weighted
@@ -45,39 +38,18 @@ create_state(MemoryContext context, GapGroup group, uint64 key)
 
 	state->group = group;
 	gs_weighted_init(&state->reservoir, group.k, key);
-	state->heap_allocated = INITIAL_ENTRIES;
 	state->reservoir.heap =
-		MemoryContextAlloc(context, INITIAL_ENTRIES * sizeof(GsWeightedEntry));
+		gap_entries_create(context, &state->heap_allocated);
 	return state;
-}
-
-static void
-reserve_entries(Weighted *state, int64 entries)
-{
-	if (Min(entries, state->group.k) <= state->heap_allocated)
-		return;
-	state->heap_allocated =
-		Min(Max(entries, 2 * state->heap_allocated), state->group.k);
-	state->reservoir.heap =
-		repalloc_huge(state->reservoir.heap,
-					  state->heap_allocated * sizeof(GsWeightedEntry));
 }
 
 static void
 keep(Weighted *state, int64 slot, Datum value, bool isnull)
 {
-	if (slot == state->kept.size)
-		gap_kept_insert(&state->kept, slot, value, isnull);
-	else if (slot != GS_NOT_KEPT)
-		gap_kept_replace(&state->kept, slot, value, isnull);
+	gap_keep_in_slot(&state->kept, slot, value, isnull);
 	Assert(state->kept.size == state->reservoir.size);
-	reserve_entries(state, state->reservoir.size + 1);
-}
-
-static inline bool
-is_weight(double weight)
-{
-	return weight >= 0 && weight <= DBL_MAX;
+	gap_entries_reserve(&state->reservoir.heap, &state->heap_allocated,
+						state->reservoir.size + 1, state->group.k);
 }
 
 /* Handles any row.  Not inlined, so that the common case needs no frame. */
@@ -85,8 +57,7 @@ static pg_noinline Datum
 offer_row(FunctionCallInfo fcinfo)
 {
 	Weighted *state = (Weighted *) PG_GETARG_POINTER(ARG_STATE);
-	double weight =
-		PG_ARGISNULL(ARG_WEIGHT) ? 0 : PG_GETARG_FLOAT8(ARG_WEIGHT);
+	double weight;
 
 	if (PG_ARGISNULL(ARG_STATE))
 	{
@@ -100,10 +71,7 @@ offer_row(FunctionCallInfo fcinfo)
 	}
 
 	gap_group_check(&state->group, gap_group_read(fcinfo, ARG_K));
-	if (!is_weight(weight))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("weight must be finite and 0 or more, not %s",
-					   float8out_internal(weight)));
+	weight = gap_weight_argument(fcinfo, ARG_WEIGHT);
 	if (PG_ARGISNULL(ARG_VALUE) && state->kept.arrays)
 		gap_kept_refuse_null_array();
 
@@ -123,7 +91,7 @@ weighted_reservoir_transfn(PG_FUNCTION_ARGS)
 			!PG_ARGISNULL(ARG_STATE) && !PG_ARGISNULL(ARG_WEIGHT) &&
 			gap_group_unchanged(&state->group, fcinfo, ARG_K) &&
 			!(PG_ARGISNULL(ARG_VALUE) && state->kept.arrays) &&
-			is_weight(PG_GETARG_FLOAT8(ARG_WEIGHT)) &&
+			gap_is_weight(PG_GETARG_FLOAT8(ARG_WEIGHT)) &&
 			gs_weighted_skip(&state->reservoir, PG_GETARG_FLOAT8(ARG_WEIGHT))))
 		PG_RETURN_POINTER(state);
 	return offer_row(fcinfo);
@@ -172,14 +140,8 @@ weighted_reservoir_serialfn(PG_FUNCTION_ARGS)
 	pq_begintypsend(&buffer);
 	pq_sendint64(&buffer, state->group.k);
 	gap_kept_serialize(&state->kept, &buffer);
-	gap_reserve_serialized(&buffer, state->reservoir.size *
-										(sizeof(float8) + sizeof(int32)));
-	for (int64 i = 0; i < state->reservoir.size; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		pq_sendfloat8(&buffer, state->reservoir.heap[i].key);
-		pq_sendint32(&buffer, (uint32) state->reservoir.heap[i].slot);
-	}
+	gap_entries_serialize(state->reservoir.heap, state->reservoir.size,
+						  &buffer);
 	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
 }
 
@@ -197,14 +159,11 @@ weighted_reservoir_deserialfn(PG_FUNCTION_ARGS)
 	state = create_state(CurrentMemoryContext, group, gap_fresh_key());
 	gap_kept_deserialize(&state->kept, &buffer);
 
-	reserve_entries(state, state->kept.size);
 	state->reservoir.size = state->kept.size;
-	for (int64 i = 0; i < state->reservoir.size; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		state->reservoir.heap[i].key = pq_getmsgfloat8(&buffer);
-		state->reservoir.heap[i].slot = pq_getmsgint(&buffer, 4);
-	}
+	gap_entries_reserve(&state->reservoir.heap, &state->heap_allocated,
+						state->reservoir.size, group.k);
+	gap_entries_deserialize(state->reservoir.heap, state->reservoir.size,
+							&buffer);
 	pq_getmsgend(&buffer);
 	PG_RETURN_POINTER(state);
 }

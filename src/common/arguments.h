@@ -26,7 +26,8 @@ typedef enum GapPurpose
 	GAP_FOR_SEQUENTIAL = 7,
 	GAP_FOR_BUCKET_DRAW = 8,
 	GAP_FOR_WEIGHTED_CHOICE = 9,
-	GAP_FOR_POISSON_SAMPLE = 10
+	GAP_FOR_POISSON_SAMPLE = 10,
+	GAP_FOR_PROPORTIONAL = 11
 } GapPurpose;
 
 /* A list of these ends with a NULL name. */

@@ -20,8 +20,8 @@ gs_weighted_init(GsWeighted *reservoir, int64_t capacity, uint64_t key)
 	reservoir->budget = capacity > 0 ? -1 : 1;
 }
 
-static void
-push(GsWeightedEntry *heap, int64_t size, GsWeightedEntry entry)
+void
+gs_heap_push(GsWeightedEntry *heap, int64_t size, GsWeightedEntry entry)
 {
 	int64_t hole = size;
 
@@ -33,8 +33,9 @@ push(GsWeightedEntry *heap, int64_t size, GsWeightedEntry entry)
 	heap[hole] = entry;
 }
 
-static void
-replace_largest(GsWeightedEntry *heap, int64_t size, GsWeightedEntry entry)
+void
+gs_heap_replace_largest(GsWeightedEntry *heap, int64_t size,
+						GsWeightedEntry entry)
 {
 	int64_t hole = 0;
 
@@ -58,12 +59,12 @@ gs_weighted_insert(GsWeighted *reservoir, double key)
 	if (reservoir->size < reservoir->capacity)
 	{
 		entry.slot = reservoir->size;
-		push(reservoir->heap, reservoir->size++, entry);
+		gs_heap_push(reservoir->heap, reservoir->size++, entry);
 	}
 	else if (reservoir->size > 0 && key < reservoir->heap[0].key)
 	{
 		entry.slot = reservoir->heap[0].slot;
-		replace_largest(reservoir->heap, reservoir->size, entry);
+		gs_heap_replace_largest(reservoir->heap, reservoir->size, entry);
 	}
 
 	if (reservoir->size == reservoir->capacity && reservoir->size > 0)
@@ -96,7 +97,7 @@ gs_weighted_sort(GsWeightedEntry *heap, int64_t size)
 		GsWeightedEntry largest = heap[0];
 
 		gs_poll((uint64_t) size);
-		replace_largest(heap, size, heap[size]);
+		gs_heap_replace_largest(heap, size, heap[size]);
 		heap[size] = largest;
 	}
 }

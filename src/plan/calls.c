@@ -29,6 +29,8 @@ static const GapCall calls[] = {
 	{"reservoir_transfn", GAP_CALL_RESERVOIR, 1, 2},
 	{"reservoir_merge_transfn", GAP_CALL_MERGE, 2, 3},
 	{"weighted_reservoir_transfn", GAP_CALL_WEIGHTED, 2, 3},
+	{"proportional_reservoir_transfn", GAP_CALL_WEIGHTED, 2, 3},
+	{"proportional_threshold_transfn", GAP_CALL_THRESHOLD, 1, 2},
 };
 
 const GapCall *
@@ -113,7 +115,7 @@ gap_call_draws(Node *node)
 	}
 
 	/* A seeded filter goes on along its stream. */
-	return call != NULL &&
+	return call != NULL && call->kind != GAP_CALL_THRESHOLD &&
 		   (call->kind == GAP_CALL_FILTER || !has_constant_seed(call, args));
 }
 

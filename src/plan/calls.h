@@ -13,7 +13,8 @@ typedef enum GapCallKind
 	GAP_CALL_SET_FUNCTION,
 	GAP_CALL_RESERVOIR,
 	GAP_CALL_MERGE,
-	GAP_CALL_WEIGHTED
+	GAP_CALL_WEIGHTED,
+	GAP_CALL_THRESHOLD /* the only one that draws nothing */
 } GapCallKind;
 
 /* Positions count from 0, and leave out an aggregate's state. */

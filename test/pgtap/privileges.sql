@@ -83,7 +83,7 @@ SELECT is_empty($$SELECT oid::regprocedure FROM functions
                 'every argument has a name');
 SELECT is_empty('SELECT oid::regprocedure FROM functions WHERE prosecdef', 'nothing is SECURITY DEFINER');
 SELECT is_empty($$SELECT oid::regprocedure FROM functions
-                  WHERE prokind = 'f' AND 'seed' = ANY (proargnames) AND proname NOT LIKE '%finalfn'
+                  WHERE prokind = 'f' AND 'seed' = ANY (proargnames) AND proname !~ 'finalfn|gap_hash'
                     AND (provolatile <> 'v' OR proisstrict)$$,
                 'whatever takes a seed is volatile, and accepts NULL');
 

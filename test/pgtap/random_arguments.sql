@@ -60,6 +60,12 @@ SELECT survives(name, query) FROM (VALUES
     ('weighted_reservoir_agg',
      'SELECT cardinality(weighted_reservoir_agg(w::text, w, %2$L, %4$L)) =
              least(%2$L::bigint, count(*) FILTER (WHERE w > 0)) FROM unnest(%7$L::float8[]) w'),
+    ('proportional_reservoir_agg',
+     'SELECT cardinality(proportional_reservoir_agg(w::text, w, %2$L, %4$L)) =
+             least(%2$L::bigint, count(*) FILTER (WHERE w > 0)) FROM unnest(%7$L::float8[]) w'),
+    ('proportional_threshold',
+     'SELECT (proportional_threshold(w, %2$L) = 0) = (count(*) FILTER (WHERE w > 0) <= %2$L)
+      FROM unnest(%7$L::float8[]) w'),
     ('reservoir_merge',
      'SELECT cardinality(reservoir_merge(s, n, %2$L, %4$L)) = least(%2$L::bigint, sum(n))
       FROM unnest(%6$L::bigint[]) n, array_fill(n, ARRAY[least(greatest(n, 0), 500)::int]) s'),
