@@ -14,4 +14,12 @@ EXPLAIN (COSTS OFF) SELECT * FROM t TABLESAMPLE GAP_ROWS(10);
 SET gapsample.enable_parallel = off;
 EXPLAIN (COSTS OFF) SELECT * FROM t TABLESAMPLE GAP_BLOCKS(0.1);
 
+SET max_parallel_workers_per_gather = 0;
+SET gapsample.rewrite_random = on;
+CREATE INDEX bounds ON t USING gapsample (id);
+EXPLAIN (COSTS OFF) SELECT * FROM t TABLESAMPLE GAP(0.01);
+EXPLAIN (COSTS OFF) SELECT * FROM t WHERE id > 7 ORDER BY random() LIMIT 1;
+EXPLAIN (COSTS OFF) SELECT * FROM t WHERE id > 7 AND random() < 0.001;
+EXPLAIN (COSTS OFF) SELECT * FROM t JOIN (SELECT sample_series(9, 3) AS id) s USING (id);
+
 DROP TABLE t;

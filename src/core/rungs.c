@@ -85,12 +85,13 @@ choose_high(const GsRungs *rungs, double found, double wanted)
 
 	if (covered == 0)
 	{
-		high = with_margin(wanted) / fmax(costs->items, 1);
+		double items = fmax(costs->items, 1);
 
-		/* A large first rung needs a small one to show that it will pay. */
-		if (!is_small_risk(rungs, high))
-			high =
-				fmin(high, with_margin(2 * EVIDENCE) / fmax(costs->items, 1));
+		/* A large first rung needs a smaller one to show that it will pay. */
+		high = fmin(with_margin(wanted) / items, 1);
+		while (!is_small_risk(rungs, high) &&
+			   high * items > 2 * fmin(wanted, EVIDENCE))
+			high /= 2;
 		return is_small_risk(rungs, high) ? high : 0;
 	}
 

@@ -133,6 +133,19 @@ add_conditions(PlannerInfo *root, RelOptInfo *rel, List *conditions)
 	cost_qual_eval(&rel->baserestrictcost, rel->baserestrictinfo, root);
 }
 
+/* Relation 0 stands for the query's output. */
+static void
+need_address(RelOptInfo *rel)
+{
+	Size size = (rel->max_attr - rel->min_attr + 1) * sizeof(Relids);
+
+	rel->attr_needed = memcpy(palloc(size), rel->attr_needed, size);
+	rel->attr_needed[TableOidAttributeNumber - rel->min_attr] =
+		bms_make_singleton(0);
+	rel->attr_needed[SelfItemPointerAttributeNumber - rel->min_attr] =
+		bms_make_singleton(0);
+}
+
 static bool
 scan_is_parallel_safe(PlannerInfo *root, const RelOptInfo *rel,
 					  List *conditions)
@@ -161,6 +174,7 @@ copy_table(PlannerInfo *root, const RelOptInfo *original, PathTarget *target,
 	rel->pathlist = rel->partial_pathlist = rel->ppilist = NIL;
 	rel->consider_partitionwise_join = false;
 	rel->consider_startup = false;
+	need_address(rel);
 
 	/* random() in the select list has cleared the original's flag by now. */
 	rel->consider_parallel =
@@ -206,17 +220,9 @@ join_with_others(PlannerInfo *root, RelOptInfo *copy,
 {
 	PlannerInfo saved = *root;
 	RelOptInfo *original = root->simple_rel_array[copy->relid];
-	Size size = (copy->max_attr - copy->min_attr + 1) * sizeof(Relids);
 	List *rels = NIL;
 	RelOptInfo *joined;
 	int rti = -1;
-
-	/* Relation 0 stands for the query's output. */
-	copy->attr_needed = memcpy(palloc(size), copy->attr_needed, size);
-	copy->attr_needed[TableOidAttributeNumber - copy->min_attr] =
-		bms_make_singleton(0);
-	copy->attr_needed[SelfItemPointerAttributeNumber - copy->min_attr] =
-		bms_make_singleton(0);
 
 	root->simple_rel_array[copy->relid] = copy;
 	root->join_rel_list = NIL;

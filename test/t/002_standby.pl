@@ -29,4 +29,14 @@ for my $change (
 }
 isnt(digest_samples($standby)->{gap}, $before->{gap}, 'the changes were replayed');
 
+$primary->safe_psql('postgres', 'ANALYZE t');
+$primary->wait_for_catchup($standby);
+my $rewrite = q{LOAD 'gapsample'; SET gapsample.rewrite_random = on; SET seq_page_cost = 0; SET random_page_cost = 0;};
+for my $limit (5, 50)
+{
+	my $query = "SELECT count(DISTINCT id), bool_and(id % 3 > 0) FROM (SELECT id FROM t ORDER BY random() LIMIT $limit) s";
+	like($standby->safe_psql('postgres', "$rewrite EXPLAIN $query; $query"),
+		qr/GapShuffle.*^$limit\|t$/ms, "a shuffle of $limit rows");
+}
+
 done_testing();

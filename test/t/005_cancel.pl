@@ -6,7 +6,8 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 use Time::HiRes 'time';
 
-my $node = start_node('main', 'jit = off', 'autovacuum = off', @CHEAP_PARALLELISM);
+my $node = start_node('main', 'jit = off', 'autovacuum = off',
+	'session_preload_libraries = gapsample', 'gapsample.rewrite_random = on', @CHEAP_PARALLELISM);
 $node->safe_psql('postgres', q{
 	CREATE UNLOGGED TABLE t AS SELECT generate_series(1, 1000000) AS id;
 	CREATE UNLOGGED TABLE dead AS TABLE t;
@@ -21,6 +22,10 @@ my @scans = map {
 	"SELECT count(*) FROM $endless, LATERAL (SELECT FROM $_ REPEATABLE (s.id) OFFSET 0) x"
 } map { ("t TABLESAMPLE $_", "dead TABLESAMPLE $_") }
   qw{GAP(0.9) GAP(1e-300) GAP_FAST(0.01) GAP_BLOCKS(1) GAP_ROWS(900000)};
+
+push @scans, map { "SELECT count(*) FROM $endless, LATERAL (SELECT FROM $_ OFFSET 0) x" } (
+	't WHERE id + 0 <> id + 0 * s.id ORDER BY random() LIMIT 1', 'dead WHERE s.id > 0 ORDER BY random() LIMIT 9',
+	't WHERE s.id > 0 ORDER BY random() LIMIT 100000', 'dead WHERE s.id > 0 AND random() < 0.5');
 
 my @calls = (
 	'SELECT count(*) FROM t a TABLESAMPLE GAP(0.9), t b TABLESAMPLE GAP(0.9) REPEATABLE (1)',
@@ -38,6 +43,7 @@ my @calls = (
 	'SELECT count(*) FROM poisson_sample(NULL::t, 1e6)',
 	"SELECT reservoir_agg(id, $huge) FROM $endless",
 	"SELECT weighted_reservoir_agg(id, id, $huge) FROM $endless",
+	"SELECT proportional_reservoir_agg(id, id, $huge), proportional_threshold(id, 9) FROM $endless",
 	"SELECT reservoir_merge(array_fill(1, '{1000000}'), 1000000, 1000000) FROM $endless");
 
 for my $query (@scans, @calls)

@@ -20,6 +20,8 @@ for my $case (1 .. $ENV{PLAN_CASES} // 800)
 	my $script = random_settings();
 	my $expected = 't';
 
+	$script .= 'SET gapsample.rewrite_random = on; ' if rand() < 0.5;
+
 	# Each psql call is a new connection.
 	$script .= q{LOAD 'gapsample'; } unless $right_at_first && rand() < 0.5;
 
@@ -42,5 +44,23 @@ for my $case (1 .. $ENV{PLAN_CASES} // 800)
 	my ($status, $output, $error) = $node->psql('postgres', $script);
 	is("$output$error", $expected, "case $case") or diag $script, $form < 0.25 ? " AS $query" : ();
 }
+
+# With the rewrite on, a shuffle has the same invariants, and a query without
+# random() in it has the same plan.
+my $rewritten = 0;
+for my $case (1 .. ($ENV{PLAN_CASES} // 800) / 4)
+{
+	my $settings = random_settings() . q{LOAD 'gapsample';};
+	my $shuffle = random_shuffle();
+	my ($other) = random_case($SAMPLERS[ $case % @SAMPLERS ]);
+	my ($on, $off) = map {
+		$node->safe_psql('postgres', "$settings SET gapsample.rewrite_random = $_; $shuffle; EXPLAIN $other")
+	} qw(on off);
+
+	is($on, $off, "shuffle $case") or diag "$settings $shuffle";
+	$rewritten += $node->safe_psql('postgres',
+		"$settings SET gapsample.rewrite_random = on; EXPLAIN $shuffle") =~ /GapSkipScan/;
+}
+cmp_ok($rewritten, '>', 20, "$rewritten shuffles were rewritten");
 
 done_testing();

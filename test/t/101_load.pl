@@ -6,13 +6,15 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 my $seconds = $ENV{LOAD_SECONDS} // 45;
-my $node = start_node('main', 'jit = off', 'autovacuum_naptime = 1', @CHEAP_PARALLELISM);
+my $node = start_node('main', 'jit = off', 'autovacuum_naptime = 1',
+	'session_preload_libraries = gapsample', 'gapsample.rewrite_random = on', @CHEAP_PARALLELISM);
 
 $node->safe_psql('postgres', q{
 	CREATE TABLE t (id int PRIMARY KEY, pad text) PARTITION BY HASH (id);
 	CREATE TABLE t0 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 	CREATE TABLE t1 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 	INSERT INTO t SELECT id, repeat('x', 200) FROM generate_series(1, 20000) id;
+	CREATE INDEX ON t0 USING gapsample (id);
 	CREATE TABLE memory (pid int, at timestamptz, bytes bigint);
 	CREATE FUNCTION require(holds boolean) RETURNS void LANGUAGE plpgsql PARALLEL SAFE
 		AS 'BEGIN ASSERT holds; END'});
@@ -41,6 +43,9 @@ my %scripts = (
 	'whole@2' => 'SELECT require(count(*) = 20000) FROM t TABLESAMPLE GAP(1);',
 	'rows@10' => q{
 		SELECT require(count(DISTINCT id) = 300 AND max(id) <= 20000) FROM t TABLESAMPLE GAP_ROWS(300);},
+	'shuffle@10' => q{
+		SELECT require(count(DISTINCT id) = 20 AND max(id) <= 20000) FROM (SELECT id FROM t ORDER BY random() LIMIT 20) s;
+		SELECT require(count(*) = count(DISTINCT id)) FROM t WHERE random() < 0.001;},
 	'aggregates@3' => q{
 		SELECT require(cardinality(reservoir_agg(pad, 50)) = 50 AND
 		               cardinality(weighted_reservoir_agg(pad, id, 50)) = 50) FROM t;

@@ -6,7 +6,7 @@ use strict;
 use warnings;
 use Exporter 'import';
 
-our @EXPORT = qw($PLAN_TABLES @SAMPLERS random_case random_settings);
+our @EXPORT = qw($PLAN_TABLES @SAMPLERS random_case random_settings random_shuffle);
 
 # The sampled tables have the ids 1 to 1000, and each id has three partners.
 our $PLAN_TABLES = q{
@@ -23,6 +23,7 @@ our $PLAN_TABLES = q{
 	INSERT INTO tree TABLE t;
 	INSERT INTO partners SELECT id, generate_series(1, 3) FROM t;
 	CREATE INDEX ON tree (id);
+	CREATE INDEX ON tree0 USING gapsample (id);
 	CREATE INDEX ON partners (id);
 	CREATE TABLE one AS SELECT 0 AS zero;
 	CREATE TABLE many AS SELECT generate_series(1, 12) AS turn, 0 AS zero;
@@ -43,6 +44,7 @@ our @SAMPLERS = (
 			{ sql => "SELECT id FROM $_ TABLESAMPLE GAP_ROWS(20 + ZERO) REPEATABLE (1)", exact => 1, seeded => 1 },
 			{ sql => "SELECT id FROM $_ TABLESAMPLE GAP_ROWS(20) REPEATABLE ((SELECT random() + ZERO))", exact => 1 },
 			{ sql => "SELECT id FROM $_ WHERE gap_filter(0.05) AND id > ZERO" },
+			{ sql => "SELECT id FROM $_ WHERE id > ZERO AND gap_filter(0.03) AND pad <> ''" },
 			{ sql => "SELECT DISTINCT id FROM poisson_sample(NULL::$_, 0.05 + ZERO)" },
 			{ sql => "SELECT unnest(reservoir_agg(id + ZERO, 20)) AS id FROM $_", exact => 1, late => 1 })
 	} qw(t tree)),
@@ -55,6 +57,7 @@ our @SAMPLERS = (
 	{   sql => 'SELECT id FROM (VALUES '
 		  . join(', ', map { "($_, gap_filter(0.5 + ZERO))" } 1 .. 40) . ') v(id, keep) WHERE keep' },
 	{ sql => 'SELECT unnest(weighted_reservoir_agg(id + ZERO, weight, 20)) AS id FROM twin', exact => 1, late => 1 },
+	{ sql => 'SELECT unnest(proportional_reservoir_agg(id + ZERO, weight, 20)) AS id FROM twin', exact => 1, late => 1 },
 	{ sql => 'SELECT unnest(reservoir_merge(ARRAY[id + ZERO], 1, 20)) AS id FROM twin', exact => 1, late => 1 },
 	{ sql => 'SELECT unnest(reservoir_agg(id + ZERO, 20, 1 ORDER BY id)) AS id FROM tree', exact => 1, seeded => 1 },
 	{   sql => 'SELECT unnest(s) AS id FROM (SELECT reservoir_agg(id + ZERO, 20) OVER () FROM twin LIMIT 1) w(s)',
@@ -123,6 +126,9 @@ sub random_settings
 	  'min_parallel_table_scan_size = 0', 'min_parallel_index_scan_size = 0',
 	  'parallel_leader_participation = ' . one_of('on', 'off')
 	  if rand() < 0.4;
+
+	# These make it worth skipping pages in a table as small as ours.
+	push @settings, 'seq_page_cost = 0.01', 'random_page_cost = 0.01' if rand() < 0.5;
 	return join '', map { "SET $_; " } @settings;
 }
 
@@ -152,6 +158,32 @@ sub random_case
 			SELECT m.turn, s.id, count(*) AS n FROM many m CROSS JOIN LATERAL ($sample) s
 			JOIN partners p ON p.id = " . one_of('s.id', 'm.turn') . ' GROUP BY 1, 2) g GROUP BY turn) h',
 		$at_first);
+}
+
+my @SHUFFLED = (
+	't', 'tree', 't JOIN twin USING (id)', 'tree LEFT JOIN twin USING (id)', 'partners JOIN t USING (id)',
+	't JOIN (SELECT DISTINCT id FROM partners) d USING (id)', 'one, t', '(SELECT * FROM tree WHERE id > 9) v');
+my @CONDITIONS = (
+	'true', 'id % 2 <> 0', 'id % 97 <> id', 'id + 0 <> id', 'id BETWEEN 100 AND 700', 'id > (SELECT 400)',
+	'id IN (SELECT id FROM partners WHERE copy = 2 AND id % 3 > 0)',
+	'NOT EXISTS (SELECT FROM many WHERE turn = id)');
+
+# Returns a query with random(), whose result is not random: it has the number
+# of rows of a shuffle, and whether they are distinct, matching and in order.
+sub random_shuffle
+{
+	my $from = one_of(@SHUFFLED);
+	my $rows = "FROM $from WHERE " . one_of(@CONDITIONS);
+	my $row = $from =~ /^partners/ ? 'id * 10 + copy' : 'id';
+	my $direction = one_of('ASC', 'DESC');
+	my $limit = 'LIMIT ' . one_of(1, 5, 20, 100, 5000) . ' OFFSET ' . one_of(0, 0, 3);
+	my $lock = $from =~ /LEFT|DISTINCT/ ? '' : one_of('', '', 'FOR KEY SHARE');
+
+	return "SELECT count(*), count(DISTINCT r) FROM (SELECT $row AS r $rows AND random() < 1) s" if rand() < 0.1;
+	return 'SELECT count(*), count(DISTINCT r), bool_and(r IN (SELECT ' . "$row $rows)),
+		array_agg(key ORDER BY place) = array_agg(key ORDER BY key $direction)
+		FROM (SELECT *, row_number() OVER () AS place
+		      FROM (SELECT $row AS r, random() AS key $rows ORDER BY 2 $direction $limit $lock) s) n";
 }
 
 1;
