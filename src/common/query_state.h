@@ -14,6 +14,7 @@ typedef struct GapQueryState
 	struct List *trees;			 /* while planning; see common/tree.c */
 	struct GapClauses *clauses;	 /* see scan/clause.c */
 	struct HTAB *filter_streams; /* see func/filter.c */
+	struct List *range_table;	 /* likewise, and only under Citus */
 } GapQueryState;
 
 /* Zeroed when first asked for, and gone when the context is reset. */

@@ -7,7 +7,8 @@
  * rules out OIDs, and must not change when a sibling is added or dropped.
  *
  * A partition is known by its bounds and those of its ancestors, so it can be
- * renamed too.  A child under plain inheritance has only its qualified name.
+ * renamed too.  A child under plain inheritance has only its qualified name,
+ * and a shard of a Citus table is known by its id.
  *
  * Bounds are read in their stored form, as their text depends on settings such
  * as TimeZone.  Seeded results depend on everything in this file.
@@ -26,6 +27,7 @@
 #include "utils/syscache.h"
 
 #include "core/rng.h"
+#include "common/citus.h"
 #include "common/relation.h"
 
 static uint64
@@ -198,8 +200,11 @@ uint64
 gap_relation_key(Oid relid)
 {
 	PartitionBoundSpec *bound = read_bound(relid);
-	uint64 key = 0;
+	uint64 key = gap_citus_shard(relid);
 
+	/* Each partition of a distributed table has shards of its own. */
+	if (key != 0)
+		return gs_key(mix_string(0, "shard"), key);
 	if (bound == NULL)
 		return has_superclass(relid) ? mix_name(key, relid) : 0;
 

@@ -13,6 +13,7 @@
 #include "utils/hsearch.h"
 
 #include "common/arguments.h"
+#include "common/citus.h"
 #include "core/bernoulli.h"
 #include "common/query_state.h"
 
@@ -31,10 +32,13 @@ typedef struct FilterStream
 } FilterStream;
 
 static void
-start_stream(FilterStream *stream, FunctionCallInfo fcinfo)
+start_stream(FilterStream *stream, FunctionCallInfo fcinfo, uint64 shard)
 {
 	uint64 key = gap_seed_key(fcinfo, 1, GAP_FOR_BERNOULLI);
 
+	/* Shards cannot take turns, so each has a stream of its own. */
+	if (shard != 0)
+		key = gs_key(key, shard);
 	stream->seeded = gap_has_seed(fcinfo, 1);
 	stream->fraction = PG_GETARG_FLOAT8(0);
 	stream->calls = 0;
@@ -73,7 +77,7 @@ seeded_stream(FunctionCallInfo fcinfo)
 				   MAX_SEEDS),
 			errhint("One seed serves all the rows of a sample."));
 	stream = hash_search(query->filter_streams, &seed, HASH_ENTER, NULL);
-	start_stream(stream, fcinfo);
+	start_stream(stream, fcinfo, gap_citus_first_shard(query->range_table));
 	return stream;
 }
 
@@ -119,7 +123,7 @@ decide(FunctionCallInfo fcinfo)
 		{
 			filter->unseeded =
 				MemoryContextAlloc(flinfo->fn_mcxt, sizeof(FilterStream));
-			start_stream(filter->unseeded, fcinfo);
+			start_stream(filter->unseeded, fcinfo, 0);
 		}
 		stream = filter->unseeded;
 	}

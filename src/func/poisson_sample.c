@@ -26,12 +26,19 @@
 
 #include "core/poisson.h"
 #include "func/set_function.h"
+#include "common/citus.h"
 #include "common/relation.h"
+#include "common/timescale.h"
+
+/* A shard's OID means nothing here, and need not differ between servers. */
+#define SHARD_KEY                                                             \
+	"pg_catalog.hashtextextended("                                            \
+	"t.tableoid::pg_catalog.regclass::pg_catalog.text, 0)"
 
 /* The query returns these, and then the table's columns. */
 enum
 {
-	COLUMN_TABLEOID,
+	COLUMN_MEMBER,
 	COLUMN_CTID,
 	SYSTEM_COLUMNS
 };
@@ -42,6 +49,7 @@ typedef struct Repeater
 	ReturnSetInfo *result;
 	GsCopies copies;
 	uint64 key;
+	bool sharded;
 	Oid member;		   /* the table that the last row came from */
 	uint64 member_key; /* and the key for its rows */
 	Datum *values;
@@ -52,15 +60,18 @@ typedef struct Repeater
 static int64
 count_copies(Repeater *repeater, TupleTableSlot *slot)
 {
-	Oid member = DatumGetObjectId(slot->tts_values[COLUMN_TABLEOID]);
+	Datum member = slot->tts_values[COLUMN_MEMBER];
 	ItemPointer ctid =
 		(ItemPointer) DatumGetPointer(slot->tts_values[COLUMN_CTID]);
 	uint64 page_key;
 
-	if (member != repeater->member)
+	if (repeater->sharded)
+		repeater->member_key = gs_key(repeater->key, DatumGetUInt64(member));
+	else if (DatumGetObjectId(member) != repeater->member)
 	{
-		repeater->member = member;
-		repeater->member_key = gs_key(repeater->key, gap_relation_key(member));
+		repeater->member = DatumGetObjectId(member);
+		repeater->member_key =
+			gs_key(repeater->key, gap_relation_key(repeater->member));
 	}
 	page_key = gs_key(repeater->member_key, ItemPointerGetBlockNumber(ctid));
 	return gs_copies_next(&repeater->copies,
@@ -147,13 +158,13 @@ lock_table_argument(FunctionCallInfo fcinfo)
  * REPEATABLE, it can use the table's index.
  */
 static char *
-build_query(FunctionCallInfo fcinfo, Oid relid)
+build_query(FunctionCallInfo fcinfo, Oid relid, bool sharded)
 {
 	Oid our_schema = get_func_namespace(fcinfo->flinfo->fn_oid);
 
 	return psprintf(
-		"SELECT t.tableoid, t.ctid, t.* FROM %s AS t "
-		"TABLESAMPLE %s ($1)%s",
+		"SELECT %s, t.ctid, t.* FROM %s AS t TABLESAMPLE %s ($1)%s",
+		sharded ? SHARD_KEY : "t.tableoid",
 		quote_qualified_identifier(
 			get_namespace_name(get_rel_namespace(relid)), get_rel_name(relid)),
 		quote_qualified_identifier(get_namespace_name(our_schema), "gap"),
@@ -203,7 +214,9 @@ poisson_sample(PG_FUNCTION_ARGS)
 	repeater.row_context = AllocSetContextCreate(
 		CurrentMemoryContext, "poisson_sample row", ALLOCSET_SMALL_SIZES);
 
-	run_query(build_query(fcinfo, relid), &repeater);
+	gap_check_uncompressed(relid);
+	repeater.sharded = gap_citus_table(relid).managed;
+	run_query(build_query(fcinfo, relid, repeater.sharded), &repeater);
 	MemoryContextDelete(repeater.row_context);
 	return (Datum) 0;
 }

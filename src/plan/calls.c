@@ -92,31 +92,68 @@ has_constant_seed(const GapCall *call, List *args)
 	return IsA(seed, Const) && !castNode(Const, seed)->constisnull;
 }
 
-bool
-gap_call_draws(Node *node)
+/* NULL unless this very node is a call of ours that takes a sample. */
+static const GapCall *
+sampling_call(Node *node, List **args)
 {
 	const GapCall *call = NULL;
-	List *args = NIL;
 
 	if (IsA(node, FuncExpr))
 	{
 		call = gap_function_call(castNode(FuncExpr, node)->funcid);
-		args = castNode(FuncExpr, node)->args;
+		*args = castNode(FuncExpr, node)->args;
 	}
 	else if (IsA(node, Aggref))
 	{
 		call = gap_aggregate_call(castNode(Aggref, node)->aggfnoid);
-		args = castNode(Aggref, node)->args;
+		*args = castNode(Aggref, node)->args;
 	}
 	else if (IsA(node, WindowFunc))
 	{
 		call = gap_aggregate_call(castNode(WindowFunc, node)->winfnoid);
-		args = castNode(WindowFunc, node)->args;
+		*args = castNode(WindowFunc, node)->args;
 	}
+	return call != NULL && call->kind != GAP_CALL_THRESHOLD ? call : NULL;
+}
+
+bool
+gap_call_samples(Node *node)
+{
+	List *args;
+
+	return sampling_call(node, &args) != NULL;
+}
+
+bool
+gap_call_draws(Node *node)
+{
+	List *args = NIL;
+	const GapCall *call = sampling_call(node, &args);
 
 	/* A seeded filter goes on along its stream. */
-	return call != NULL && call->kind != GAP_CALL_THRESHOLD &&
+	return call != NULL &&
 		   (call->kind == GAP_CALL_FILTER || !has_constant_seed(call, args));
+}
+
+static bool
+samples_walker(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (gap_call_samples(node) ||
+		(IsA(node, TableSampleClause) &&
+		 gap_clause_method((TableSampleClause *) node) != NULL))
+		return true;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, samples_walker, context,
+								 QTW_IGNORE_JOINALIASES);
+	return expression_tree_walker(node, samples_walker, context);
+}
+
+bool
+gap_samples(Node *node)
+{
+	return samples_walker(node, NULL);
 }
 
 static Node *

@@ -38,6 +38,10 @@ gap_is_null_constant(const Node *node)
 	return IsA(node, Const) && ((const Const *) node)->constisnull;
 }
 
+/* Does this very node, or anything in it, take a sample, seeded or not? */
+extern bool gap_call_samples(Node *node);
+extern bool gap_samples(Node *node);
+
 /* Is this very node a call of ours that may give another result each time? */
 extern bool gap_call_draws(Node *node);
 

@@ -18,8 +18,11 @@
 #include "utils/fmgroids.h"
 #include "utils/guc_tables.h"
 
+#include "common/citus.h"
+#include "common/query_state.h"
 #include "common/random_seed.h"
 #include "common/settings.h"
+#include "plan/citus_queries.h"
 #include "plan/draw_once.h"
 #include "plan/hooks.h"
 #include "plan/join_order.h"
@@ -63,6 +66,7 @@ static PlannedStmt *
 plan_query(Query *query, const char *source, int options, ParamListInfo params)
 {
 	seen_query_start = true;
+	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
 	if (previous_plan_query != NULL)
 		return previous_plan_query(query, source, options, params);
@@ -124,7 +128,12 @@ upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 	else if (stage == UPPERREL_ORDERED && may_rewrite_random())
 		gap_add_order_path(root, input, rel, usual_join_search);
 	else if (stage == UPPERREL_FINAL)
+	{
 		gap_protect_subquery(root, rel);
+		if (!seen_query_start)
+			gap_check_isolated(root);
+		gap_keep_join_whole(root);
+	}
 }
 
 static void
@@ -135,6 +144,9 @@ executor_start(QueryDesc *query, int eflags)
 	else
 		standard_ExecutorStart(query, eflags);
 	gap_check_plan(query->planstate);
+	if (gap_citus_is_installed())
+		gap_query_state(query->estate->es_query_cxt)->range_table =
+			query->plannedstmt->rtable;
 }
 
 /* This is called when an expression that calls a function is compiled. */

@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "access/parallel.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/lsyscache.h"
@@ -56,7 +57,10 @@ relations_read(const Plan *plan)
 		case T_ForeignScan:
 			return ((ForeignScan *) plan)->fs_relids;
 		case T_CustomScan:
-			return ((CustomScan *) plan)->custom_relids;
+			/* One that was put into a finished plan may have no relids. */
+			return bms_add_member(
+				bms_copy(((CustomScan *) plan)->custom_relids),
+				(int) ((Scan *) plan)->scanrelid);
 		default:
 			return NULL;
 	}
@@ -120,7 +124,8 @@ gap_check_plan(PlanState *top)
 	MemoryContext caller = MemoryContextSwitchTo(top->state->es_query_cxt);
 	Bitmapset *sampled = find_sampled(top->state->es_plannedstmt);
 
-	if (sampled != NULL)
+	/* A worker is not told the tables' members, and its leader has checked. */
+	if (sampled != NULL && !IsParallelWorker())
 		check_node(top, sampled);
 	MemoryContextSwitchTo(caller);
 }

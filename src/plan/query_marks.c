@@ -74,8 +74,8 @@ typedef struct Place
 	bool mark_scans;
 } Place;
 
-static void
-mark_volatile(Query *query)
+void
+gap_mark_volatile(Query *query)
 {
 	NullTest *never = makeNode(NullTest);
 
@@ -129,7 +129,7 @@ levels_walker(Node *node, void *context)
 	else if ((place.mark_aggregates && !IsA(node, FuncExpr) &&
 			  gap_call_draws(node)) ||
 			 (place.mark_scans && is_unseeded_clause(node)))
-		mark_volatile(place.level);
+		gap_mark_volatile(place.level);
 	return expression_tree_walker(node, levels_walker, &place);
 }
 

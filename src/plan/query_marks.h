@@ -13,4 +13,7 @@ extern void gap_mark_arguments(Query *query);
 /* Makes sure that the planner does not copy a subquery that draws a sample. */
 extern void gap_mark_volatile_levels(Query *query);
 
+/* Marks this level, whatever it holds. */
+extern void gap_mark_volatile(Query *query);
+
 #endif /* GAP_QUERY_MARKS_H */

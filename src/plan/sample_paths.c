@@ -198,6 +198,19 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		if (gap_plans_on_bounds(root, rel))
 			lfirst(cell) = gap_wrapper_path(rel, path, &sample_node_methods);
 	}
+
+	/*
+	 * TimescaleDB would go on to add index scans, which ignore the clause. The
+	 * indexes stay listed, as the planner proves uniqueness by them.
+	 */
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
+
+		index->amhasgettuple = false;
+		index->amhasgetbitmap = false;
+		index->amcanparallel = false;
+	}
 }
 
 /* The tree as it was listed, and any table that the planner found since. */

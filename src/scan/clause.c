@@ -63,6 +63,7 @@ create_clause(EState *estate, Index index, const GapClauseNote *note)
 			errhint("Load gapsample after it: put gapsample last in "
 					"shared_preload_libraries."));
 
+	clause->relid = rte->relid;
 	clause->inherited = rte->inh;
 	clause->fresh_key = gap_fresh_key();
 	if (!rte->inh)

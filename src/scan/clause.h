@@ -13,6 +13,7 @@
 
 typedef struct GapClause
 {
+	Oid relid;		  /* the table that the query names */
 	bool inherited;	  /* does the clause cover descendants? */
 	List *members;	  /* the tables that GAP_ROWS is to draw from */
 	uint64 fresh_key; /* in place of a seed, if there is no REPEATABLE */

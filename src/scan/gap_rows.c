@@ -23,7 +23,9 @@
 #include "utils/rel.h"
 
 #include "common/arguments.h"
+#include "common/citus.h"
 #include "common/relation.h"
+#include "common/timescale.h"
 #include "common/tree.h"
 #include "scan/method.h"
 #include "scan/row_sample.h"
@@ -97,6 +99,21 @@ open_members(RowScan *scan)
 	return tables;
 }
 
+/* Citus runs the query on each shard, and no shard knows the others' sizes. */
+static void
+check_not_sharded(List *members)
+{
+	ListCell *cell;
+
+	foreach(cell, members)
+		if (gap_citus_shard(lfirst_oid(cell)) != 0)
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("GAP_ROWS cannot sample a distributed table"),
+					errdetail("Each shard would return that many rows."),
+					errhint("Use ORDER BY random() LIMIT n, which skips pages "
+							"when gapsample.rewrite_random is on."));
+}
+
 static void
 init(SampleScanState *node)
 {
@@ -116,6 +133,9 @@ init(SampleScanState *node)
 				errdetail("Each partition would get a different value."),
 				errhint("Write it as a subquery, such as (SELECT random()), "
 						"which is evaluated once."));
+	check_not_sharded(clause->members);
+	if (clause->inherited)
+		gap_check_uncompressed(clause->relid);
 	clause->draw = palloc0(sizeof(GapRowDraw));
 	clause->draw->arguments = gap_shared_arguments_create(node);
 	clause->draw->sample = gap_row_sample_create(

@@ -6,8 +6,10 @@ use warnings;
 use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
+use Test::More;
 
-our @EXPORT = qw(start_node @CHEAP_PARALLELISM create_sample_views digest_samples build_library);
+our @EXPORT = qw(start_node @CHEAP_PARALLELISM create_sample_views digest_samples build_library
+  needs_extension outcome is_about);
 
 our @CHEAP_PARALLELISM = (
 	'parallel_setup_cost = 0',
@@ -39,6 +41,35 @@ sub build_library
 	system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers",
 		"test/t/$name.c", '-o', $library);
 	return $library;
+}
+
+# Skips the whole file unless another extension is installed.
+sub needs_extension
+{
+	my ($name) = @_;
+	my ($shared) = run_command([ 'pg_config', '--sharedir' ]);
+
+	plan skip_all => "$name is not installed" unless -e "$shared/extension/$name.control";
+	return;
+}
+
+# What the statements print in a new connection, errors and SQLSTATEs included.
+sub outcome
+{
+	my ($node, $statements) = @_;
+	my (undef, $output, $error) = $node->psql('postgres', "\\set VERBOSITY verbose\n$statements");
+
+	return "$output$error";
+}
+
+# A count whose variance is at most its mean, to within seven standard deviations.
+sub is_about
+{
+	my ($count, $mean, $name) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+
+	return ok($count =~ /^\d+$/ && abs($count - $mean) <= 7 * sqrt($mean), $name)
+	  || diag("got $count, expected about $mean");
 }
 
 my %VIEWS = (

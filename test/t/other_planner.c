@@ -4,9 +4,13 @@
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "nodes/extensible.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
+#include "optimizer/planner.h"
+#include "parser/parsetree.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 
@@ -18,6 +22,7 @@ extern PGDLLEXPORT void _PG_init(void);
 
 static get_relation_info_hook_type previous_info;
 static set_rel_pathlist_hook_type previous_paths;
+static planner_hook_type previous_planner;
 
 static bool
 has_habit(const char *name)
@@ -32,6 +37,10 @@ on_info(PlannerInfo *root, Oid relid, bool inhparent, RelOptInfo *rel)
 {
 	if (previous_info != NULL && !has_habit("drops_hooks"))
 		previous_info(root, relid, inhparent, rel);
+
+	/* See on_plan(). */
+	if (has_habit("expands_late") && rel->relid == 1)
+		planner_rt_fetch(1, root)->inh = true;
 }
 
 static void
@@ -45,6 +54,11 @@ on_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	if (has_habit("owns_fdw_private") && rel->fdw_private != NULL)
 		elog(ERROR, "someone else has set fdw_private");
 
+	/* As TimescaleDB does when it can turn the query's order into an index's.
+	 */
+	if (has_habit("adds_index_paths") && !rte->inh)
+		create_index_paths(root, rel);
+
 	/* As for a compressed chunk, whose rows are not in its pages. */
 	if (has_habit("replaces_paths") &&
 		strcmp(get_rel_name(rte->relid), "t_high") == 0)
@@ -54,9 +68,72 @@ on_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	}
 }
 
+static void
+begin_nothing(CustomScanState *node pg_attribute_unused(),
+			  EState *estate pg_attribute_unused(),
+			  int eflags pg_attribute_unused())
+{
+}
+
+static void
+end_nothing(CustomScanState *node pg_attribute_unused())
+{
+}
+
+static Node *
+create_own_scan(CustomScan *plan pg_attribute_unused())
+{
+	static const CustomExecMethods methods = {.CustomName = "Own",
+											  .BeginCustomScan = begin_nothing,
+											  .EndCustomScan = end_nothing};
+	CustomScanState *state = makeNode(CustomScanState);
+
+	state->methods = &methods;
+	return (Node *) state;
+}
+
+/* It cannot be run, only explained. */
+static Plan *
+own_scan(const Scan *replaced)
+{
+	static const CustomScanMethods methods = {"Own", create_own_scan};
+	CustomScan *scan = makeNode(CustomScan);
+
+	scan->scan.scanrelid = replaced->scanrelid;
+	scan->methods = &methods;
+	return &scan->scan.plan;
+}
+
+static PlannedStmt *
+on_plan(Query *query, const char *source, int options, ParamListInfo params)
+{
+	PlannedStmt *statement;
+
+	/* TimescaleDB hides a hypertable's children from the planner at first. */
+	if (has_habit("expands_late"))
+		rt_fetch(1, query->rtable)->inh = false;
+
+	statement = (previous_planner != NULL
+					 ? previous_planner
+					 : standard_planner)(query, source, options, params);
+
+	/* It also puts scans of its own into the finished plan. */
+	if (has_habit("edits_plan"))
+		statement->planTree = own_scan((Scan *) statement->planTree);
+
+	/* Citus chooses how to split a join by what the planner left of it. */
+	if (has_habit("reads_query"))
+		elog(NOTICE, "the join is %s",
+			 checkExprHasSubLink((Node *) query->jointree) ? "kept whole"
+														   : "split");
+	return statement;
+}
+
 void
 _PG_init(void)
 {
+	previous_planner = planner_hook;
+	planner_hook = on_plan;
 	previous_info = get_relation_info_hook;
 	get_relation_info_hook = on_info;
 	previous_paths = set_rel_pathlist_hook;
