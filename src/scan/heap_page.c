@@ -35,6 +35,13 @@ gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 }
 
 void
+gap_heap_keep_pages(GapHeapReader *reader)
+{
+	FreeAccessStrategy(reader->strategy);
+	reader->strategy = NULL;
+}
+
+void
 gap_heap_end(GapHeapReader *reader)
 {
 	gap_heap_release_page(reader);

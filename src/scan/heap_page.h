@@ -29,6 +29,9 @@ extern void gap_heap_begin(GapHeapReader *reader, Relation rel,
 						   Snapshot snapshot, GapLookahead *lookahead);
 extern void gap_heap_end(GapHeapReader *reader);
 
+/* Leaves the pages in shared_buffers, however large the table is. */
+extern void gap_heap_keep_pages(GapHeapReader *reader);
+
 /* Reads and share-locks a page in place of the last, and returns its last
  * offset. */
 extern OffsetNumber gap_heap_open_page(GapHeapReader *reader,

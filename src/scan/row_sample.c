@@ -24,6 +24,9 @@
 #define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
 #define INITIAL_ROWS 1024
 
+/* A draw leaves no more than one in so many shared buffers behind. */
+#define MAX_BUFFER_SHARE 8
+
 StaticAssertDecl(MaxHeapTuplesPerPage < 1 << GAP_OFFSET_BITS,
 				 "an offset must fit in its part of a GapRow");
 
@@ -236,6 +239,10 @@ gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
 
 		gap_row_stream_open(&member->stream, member->rel, snapshot,
 							&sample->lookahead);
+
+		/* The scan is about to read these very pages again. */
+		if (member->bounds != NULL && wanted <= NBuffers / MAX_BUFFER_SHARE)
+			gap_heap_keep_pages(&member->stream.reader);
 	}
 
 	sample->drawn = false;
