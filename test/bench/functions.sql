@@ -25,8 +25,9 @@ BEGIN
     END LOOP;
 END $$;
 
+-- The filter as a function, which is what a join or a foreign table gets.
 CALL cache_table('narrow');
 CALL race('gap_filter', '0.01', ARRAY[
-    ['gap_filter', 'SELECT count(*) FROM narrow WHERE gap_filter(0.01)'],
-    ['random()', 'SELECT count(*) FROM narrow WHERE random() < 0.01']]);
+    ['gap_filter', 'SELECT count(*) FROM narrow WHERE gap_filter(0.01)', rewriting(false)],
+    ['random()', 'SELECT count(*) FROM narrow WHERE random() < 0.01', NULL]]);
 CALL compare('gap_filter', '0.01', 'gap_filter', 'random()', 1);

@@ -21,13 +21,12 @@ LANGUAGE plpgsql AS $$
 DECLARE
     started timestamptz;
     elapsed interval;
-    result record;
 BEGIN
     IF setup IS NOT NULL THEN
         EXECUTE setup;
     END IF;
     started := clock_timestamp();
-    EXECUTE query INTO result;
+    EXECUTE query;
     elapsed := clock_timestamp() - started;
     RESET ALL;
     INSERT INTO timing VALUES (DEFAULT, section, label, contender, 1000 * extract(epoch FROM elapsed));
@@ -49,8 +48,23 @@ END $$;
 
 -- BERNOULLI and SYSTEM take a percentage.
 CREATE FUNCTION sum_query(tbl text, method text, p numeric) RETURNS text LANGUAGE sql
-RETURN format('SELECT sum(id) FROM %s TABLESAMPLE %s(%s)', tbl, method,
-              CASE WHEN method IN ('BERNOULLI', 'SYSTEM') THEN p * 100 ELSE p END);
+RETURN CASE method
+    WHEN 'LIMIT' THEN format('SELECT sum(id) FROM (SELECT id FROM %s ORDER BY random() LIMIT %s) s', tbl, p)
+    ELSE format('SELECT sum(id) FROM %s TABLESAMPLE %s(%s)', tbl, method,
+                CASE WHEN method IN ('BERNOULLI', 'SYSTEM') THEN p * 100 ELSE p END) END;
+
+-- With the rewrite on, or PostgreSQL's own plan for the same SQL.
+CREATE FUNCTION rewriting(enabled bool) RETURNS text LANGUAGE sql
+RETURN format('SET gapsample.rewrite_random = %1$L; SET gapsample.enable_skipping = %1$L', enabled);
+
+CREATE PROCEDURE race_rewrite(section text, label text, query text, target numeric DEFAULT NULL,
+                              setup text DEFAULT '', rounds int DEFAULT 11)
+LANGUAGE plpgsql AS $$
+BEGIN
+    CALL race(section, label, ARRAY[['rewritten', query, rewriting(true) || ';' || setup],
+                                    ['plain', query, rewriting(false) || ';' || setup]], rounds);
+    CALL compare(section, label, 'rewritten', 'plain', target);
+END $$;
 
 CREATE FUNCTION median(float8[]) RETURNS numeric LANGUAGE sql
 RETURN (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY x) FROM unnest($1) x);
@@ -78,15 +92,19 @@ CREATE VIEW report AS
 -- A process pays extra the first time it touches a piece of shared memory, on
 -- some virtual machines several microseconds.  Reading every row once gets that
 -- over with for all the contenders alike.
-CREATE PROCEDURE cache_table(tbl regclass, mode text DEFAULT 'buffer') LANGUAGE plpgsql AS $$
+CREATE PROCEDURE cache_table(tbl regclass, mode text DEFAULT 'read') LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM pg_prewarm(tbl, mode);
     EXECUTE format('SELECT sum(id) FROM %s', tbl);
 END $$;
 
 -- At 8 kB a page, a pad of 96 gives 61 rows a page, 750 gives 10 and 0 gives 226.
+-- A table whose name ends in "_indexed" gets a gapsample index.
 CREATE PROCEDURE load_table(tbl text, rows bigint, pad int) LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE format('CREATE TABLE IF NOT EXISTS %I AS SELECT id::int, repeat(''x'', %s) AS pad
                     FROM (SELECT generate_series(1, %s)) s(id)', tbl, pad, rows);
+    IF tbl LIKE '%indexed' THEN
+        EXECUTE format('CREATE INDEX IF NOT EXISTS %I ON %I USING gapsample (id)', tbl || '_idx', tbl);
+    END IF;
 END $$;

@@ -12,6 +12,15 @@ CALL compare(:'section', '0.01', 'GAP, parallel', 'GAP, serial', 1.7);
 CALL compare(:'section', '0.01', 'GAP, parallel', 'BERNOULLI', 2.5);
 CALL compare(:'section', '0.01', 'GAP_FAST, parallel', 'BERNOULLI', 4);
 
+SELECT to_regclass(:'table' || '_indexed') IS NOT NULL AS has_twin, :'table' || '_indexed' AS twin \gset
+\if :has_twin
+CALL cache_table(:'twin', CASE :'cache' WHEN 'shared_buffers' THEN 'buffer' ELSE 'read' END);
+CALL race(:'section', '0.01, indexed', ARRAY[
+    ['BERNOULLI', sum_query(:'twin', 'BERNOULLI', 0.01), :'workers'],
+    ['GAP, parallel', sum_query(:'twin', 'GAP', 0.01), :'workers']], 15);
+CALL compare(:'section', '0.01, indexed', 'GAP, parallel', 'BERNOULLI', 2.5);
+\endif
+
 -- For scale, what the same workers do for PostgreSQL's own scan on this machine.
 CALL race(:'section', 'Seq Scan', ARRAY[['serial', :'whole', NULL], ['parallel', :'whole', :'workers']], 5);
 CALL compare(:'section', 'Seq Scan', 'parallel', 'serial');

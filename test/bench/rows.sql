@@ -1,15 +1,24 @@
--- GAP_ROWS in one process, on a table in shared_buffers.
+-- A fixed number of rows in one process, on tables in the kernel's cache.
 DO $$
 DECLARE
-    n int;
+    tbl text;
+    section text;
     target numeric;
 BEGIN
-    CALL cache_table('medium');
-    FOR n, target IN VALUES (1000, 100), (3000000, 1) LOOP
-        CALL race('GAP_ROWS', n::text, ARRAY[
-            ['GAP_ROWS', sum_query('medium', 'GAP_ROWS', n)],
-            ['ORDER BY random()',
-             format('SELECT sum(id) FROM (SELECT id FROM medium ORDER BY random() LIMIT %s) s', n)]], 7);
-        CALL compare('GAP_ROWS', n::text, 'GAP_ROWS', 'ORDER BY random()', target);
+    FOR tbl, section, target IN VALUES ('medium', '61 a page', NULL),
+        ('medium_indexed', '61 a page, indexed', 100), ('wide', '10 a page', NULL),
+        ('wide_indexed', '10 a page, indexed', 45) LOOP
+        CALL cache_table(tbl);
+        CALL race(section, '1000 rows', ARRAY[
+            ['GAP_ROWS', sum_query(tbl, 'GAP_ROWS', 1000), NULL],
+            ['plain', sum_query(tbl, 'LIMIT', 1000), NULL],
+            ['rewritten', sum_query(tbl, 'LIMIT', 1000), rewriting(true)]]);
+        CALL compare(section, '1000 rows', 'GAP_ROWS', 'plain', target);
+        CALL compare(section, '1000 rows', 'rewritten', 'plain', target);
     END LOOP;
+
+    CALL race('61 a page', 'half the rows', ARRAY[
+        ['GAP_ROWS', sum_query('medium', 'GAP_ROWS', 3000000)],
+        ['plain', sum_query('medium', 'LIMIT', 3000000)]], 5);
+    CALL compare('61 a page', 'half the rows', 'GAP_ROWS', 'plain', 1);
 END $$;

@@ -2,22 +2,27 @@
 # Usage: run.sh [PART...]
 #
 # Runs benchmarks under scratch-server.sh; docs/performance.md has the method.
-# The parts are those listed below, and "huge", which needs 9 GB of disk.
+# The parts are those listed below; "huge", which needs 9 GB of disk; and "citus"
+# and "timescaledb", which need that extension.
 set -euo pipefail
 
 parts=("$@")
-[ $# -gt 0 ] || parts=(core bias scans rows aggregates functions parallel cold)
+[ $# -gt 0 ] || parts=(core bias scans rows rewrite upkeep buffers aggregates functions
+	parallel cold)
 cd "$(dirname "$0")/../.."
 
 sql() {
 	psql -Xq -v ON_ERROR_STOP=1 "$@"
 }
 
+# shellcheck source=test/bench/sharded.sh
+. test/bench/sharded.sh
+
 # Apart from shared_buffers, all that differs from the defaults is here.
 cat >> "$PGDATA/postgresql.conf" << EOF
-jit = off
 autovacuum = off
 max_parallel_workers_per_gather = 0
+session_preload_libraries = gapsample
 client_min_messages = warning
 EOF
 
@@ -27,7 +32,7 @@ restart() {
 
 need_table() {
 	local rows pad
-	case $1 in
+	case ${1%_indexed} in
 		medium) rows=6000000 pad=96 ;;
 		narrow) rows=6000000 pad=0 ;;
 		wide) rows=1000000 pad=750 ;;
@@ -37,17 +42,25 @@ need_table() {
 	sync -f "$PGDATA"
 }
 
-# Evicts one table's files from the kernel's cache, and no others.
+need_tables() {
+	local table
+	for table in "$@"; do need_table "$table"; done
+}
+
+# Evicts the files of one table and its indexes from the kernel's cache.
 make_cold() {
-	local base file
-	base=$PGDATA/$(sql -Atc "SELECT pg_relation_filepath('$1')")
+	local base file files
+	files=$(sql -Atc "SELECT pg_relation_filepath(oid) FROM pg_class WHERE relname IN ('$1', '$1_idx')")
 	restart 128MB
-	for file in "$base" "$base".*; do
-		[ ! -e "$file" ] || dd if="$file" iflag=nocache count=0 status=none
+	for base in $files; do
+		for file in "$PGDATA/$base" "$PGDATA/$base".*; do
+			[ ! -e "$file" ] || dd if="$file" iflag=nocache count=0 status=none
+		done
 	done
 }
 
-# Usage: race_cold SECTION LABEL ENTRY...  An entry is NAME|TABLE|METHOD|RATE|SETUP.
+# Usage: race_cold SECTION LABEL ENTRY...  An entry is NAME|TABLE|METHOD|RATE|SETUP,
+# where the method LIMIT stands for ORDER BY random() LIMIT.
 #
 # Each timed run follows an untimed one of the same entry.  On a virtual machine,
 # the first large read after a small one also pays for getting memory back from
@@ -62,8 +75,8 @@ race_cold() {
 			IFS='|' read -r name table method rate setup <<< "$entry"
 			for kind in untimed "$section"; do
 				make_cold "$table"
-				# EXPLAIN loads the library and the catalogs, and reads no rows.
-				sql -o /dev/null -c "EXPLAIN SELECT sum(id) FROM $table TABLESAMPLE $method(0)" \
+				# EXPLAIN loads the catalogs, and reads no rows.
+				sql -o /dev/null -c "EXPLAIN $(sql -Atc "SELECT sum_query('$table', '$method', 0)")" \
 					-c "CALL measure('$kind', '$label', '$name',
 						sum_query('$table', '$method', $rate), nullif('$setup', ''))"
 			done
@@ -81,15 +94,13 @@ part_bias() {
 }
 
 part_scans() {
-	need_table medium
-	need_table wide
-	need_table narrow
-	restart 3GB
+	need_tables {medium,wide,narrow}{,_indexed}
+	restart 128MB
 	sql -f test/bench/scans.sql
 	sql -At -F ' ' > build/time-vs-rate.dat << 'EOF'
 SELECT label, string_agg(ms::text, ' ' ORDER BY place)
 FROM (SELECT label, place, median(array_agg(ms)) AS ms FROM timing
-      JOIN unnest('{BERNOULLI,GAP,GAP_FAST,SYSTEM,GAP_BLOCKS}'::text[])
+      JOIN unnest('{BERNOULLI,GAP,GAP_FAST,SYSTEM,GAP_BLOCKS,indexed GAP}'::text[])
            WITH ORDINALITY m(contender, place) USING (contender)
       WHERE section = '61 a page' GROUP BY label, place) medians
 GROUP BY label ORDER BY label::numeric
@@ -99,41 +110,94 @@ EOF
 }
 
 part_rows() {
-	need_table medium
-	restart 3GB
+	need_tables {medium,wide}{,_indexed}
+	restart 128MB
 	sql -f test/bench/rows.sql
 }
 
-part_aggregates() {
+# Usage: race_pgbench LABEL OPTIONS NAME CONNECTION NAME CONNECTION
+race_pgbench() {
+	local label=$1 options=$2 rate
+	shift 2
+	for _ in {1..400}; do
+		rate=$(pgbench --no-vacuum --client=1 "$options" --transactions=2000 "$2" |
+			sed -n 's/^tps = \([0-9.]*\).*/\1/p')
+		sql -c "INSERT INTO timing VALUES (DEFAULT, 'pgbench', '$label', '$1', 1000 / $rate)"
+		set -- "$3" "$4" "$1" "$2"
+	done
+}
+
+need_accounts() {
+	dropdb --if-exists "$1" 2> /dev/null
+	createdb "$1"
+	pgbench --initialize --scale=10 "$1" 2> /dev/null
+}
+
+part_rewrite() {
+	restart 128MB
+	sql -f test/bench/rewrite.sql
+	need_accounts plain
+	race_pgbench '-S' --select-only \
+		'loaded and on' "dbname=plain options='-c gapsample.rewrite_random=on'" \
+		'not loaded' "dbname=plain options='-c session_preload_libraries='"
+	sql -c "CALL compare('pgbench', '-S', 'loaded and on', 'not loaded', 0.98)"
+}
+
+part_upkeep() {
+	need_table medium
+	restart 128MB
+	sql -f test/bench/upkeep.sql
+	need_accounts plain
+	need_accounts indexed
+	sql -d indexed -c 'CREATE EXTENSION gapsample' \
+		-c 'CREATE INDEX ON pgbench_accounts USING gapsample (aid)' \
+		-c 'CREATE INDEX ON pgbench_history USING gapsample (aid)'
+	race_pgbench default --builtin=tpcb-like indexed indexed plain plain
+	sql -c "CALL compare('pgbench', 'default', 'indexed', 'plain', 0.97)"
+}
+
+part_buffers() {
+	need_tables medium{,_indexed}
 	restart 3GB
+	sql -f test/bench/buffers.sql
+}
+
+part_aggregates() {
+	restart 128MB
 	sql -f test/bench/aggregates.sql
 }
 
 part_functions() {
 	need_table narrow
-	restart 3GB
+	restart 128MB
 	sql -f test/bench/functions.sql
 }
 
 part_parallel() {
-	need_table medium
-	restart 3GB
-	sql -v table=medium -v cache=shared_buffers -f test/bench/parallel.sql -f test/bench/prefetch.sql
+	need_tables medium{,_indexed}
 	restart 128MB
 	sql -v table=medium -v cache='kernel cache' -f test/bench/parallel.sql -f test/bench/prefetch.sql
+	restart 3GB
+	sql -v table=medium -v cache=shared_buffers -f test/bench/parallel.sql -f test/bench/prefetch.sql
 }
 
+rewrite='SET gapsample.rewrite_random = on'
+
 part_cold() {
-	local row rate gap fast method off='SET gapsample.prefetch_distance = 0'
-	need_table medium
-	for row in '0.0001 12 40' '0.0003 0.9 0.9' '0.001 0.9 4' '0.003 0.9 0.9' '0.01 0.9 0.9' \
-		'0.02 0.9 0.9' '0.1 0.9 0.9'; do
-		read -r rate gap fast <<< "$row"
+	local row rate gap fast indexed method off='SET gapsample.prefetch_distance = 0'
+	need_tables medium{,_indexed}
+	for row in '0.0001 12 40 30' '0.001 0.9 4 0.9' '0.01 0.9 0.9 0.9' '0.1 0.9 0.9 0.9'; do
+		read -r rate gap fast indexed <<< "$row"
 		race_cold cold "$rate" "BERNOULLI|medium|BERNOULLI|$rate" "GAP|medium|GAP|$rate" \
-			"GAP_FAST|medium|GAP_FAST|$rate"
+			"GAP_FAST|medium|GAP_FAST|$rate" "indexed GAP|medium_indexed|GAP|$rate"
 		sql -c "CALL compare('cold', '$rate', 'GAP', 'BERNOULLI', $gap)" \
-			-c "CALL compare('cold', '$rate', 'GAP_FAST', 'BERNOULLI', $fast)"
+			-c "CALL compare('cold', '$rate', 'GAP_FAST', 'BERNOULLI', $fast)" \
+			-c "CALL compare('cold', '$rate', 'indexed GAP', 'BERNOULLI', $indexed)"
 	done
+	race_cold cold 'LIMIT 10' 'plain|medium|LIMIT|10' "rewritten|medium|LIMIT|10|$rewrite" \
+		"indexed|medium_indexed|LIMIT|10|$rewrite"
+	sql -c "CALL compare('cold', 'LIMIT 10', 'rewritten', 'plain')" \
+		-c "CALL compare('cold', 'LIMIT 10', 'indexed', 'plain')"
 	for row in 'GAP 0.0001' 'GAP_FAST 0.0001' 'GAP_BLOCKS 0.01' 'GAP_ROWS 1000'; do
 		read -r method rate <<< "$row"
 		race_cold cold "$method($rate)" "prefetch on|medium|$method|$rate" \
@@ -156,6 +220,11 @@ part_huge() {
 	done
 	sql -v table=huge -v cache='kernel cache' -f test/bench/parallel.sql
 	sql << 'EOF'
+CALL cache_table('medium');
+CALL race('60M', 'LIMIT 10', ARRAY[['60M rows', sum_query('huge', 'LIMIT', 10), rewriting(true)],
+                                   ['6M rows', sum_query('medium', 'LIMIT', 10), rewriting(true)]], 201);
+CALL compare('60M', 'LIMIT 10', '60M rows', '6M rows', 1 / 1.5);
+
 CREATE FUNCTION pages(tbl text) RETURNS numeric LANGUAGE plpgsql AS $$
 DECLARE
     plan jsonb;

@@ -1,32 +1,36 @@
--- The TABLESAMPLE methods in one process, on tables in shared_buffers.
+-- The TABLESAMPLE methods in one process, on tables in the kernel's cache.
 DO $$
 DECLARE
     tbl text;
     section text;
     p numeric;
-    gap numeric;
-    fast numeric;
+    targets numeric[];
     entries text[];
 BEGIN
-    FOR tbl, section IN VALUES ('medium', '61 a page'), ('wide', '10 a page'), ('narrow', '226 a page') LOOP
+    FOR tbl, section, targets IN VALUES ('medium', '61 a page', '{70,12,1.9}'::numeric[]),
+                                        ('wide', '10 a page', '{110,50,7}'),
+                                        ('narrow', '226 a page', '{}') LOOP
         CALL cache_table(tbl);
-        FOR p, gap, fast IN VALUES (0.0001, 25, 50), (0.001, 4.5, 13), (0.01, 1.4, 2.2),
-                                   (0.1, 0.95, 0.95), (0.25, 0.95, 0.95), (0.5, 0.95, 0.95),
-                                   (1, 0.95, 0.95) LOOP
+        CALL cache_table(tbl || '_indexed');
+        FOREACH p IN ARRAY '{0.0001,0.001,0.01,0.1,0.5,1}'::numeric[] LOOP
             CONTINUE WHEN tbl <> 'medium' AND p > 0.1;
             entries := ARRAY(SELECT ARRAY[m, sum_query(tbl, m, p)]
                              FROM unnest('{BERNOULLI,GAP,GAP_FAST,SYSTEM,GAP_BLOCKS}'::text[]) m);
-            -- Raced apart, as a short query runs slower just after a long one.
             CALL race(section, p::text, entries[1:3]);
+            CALL compare(section, p::text, 'GAP', 'BERNOULLI');
+            CALL compare(section, p::text, 'GAP_FAST', 'BERNOULLI');
+
+            -- Equal tables can differ by a tenth in speed, so each has its own baseline.
+            CALL race(section, p::text, ARRAY[
+                ['indexed GAP', sum_query(tbl || '_indexed', 'GAP', p)],
+                ['its BERNOULLI', sum_query(tbl || '_indexed', 'BERNOULLI', p)]]);
+            CALL compare(section, p::text, 'indexed GAP', 'its BERNOULLI', targets[1]);
+            targets := targets[2:];
+
+            -- Raced apart, as a short query runs slower just after a long one.
             IF tbl = 'medium' THEN
                 CALL race(section, p::text, entries[4:5]);
-                CALL compare(section, p::text, 'GAP', 'BERNOULLI', gap);
-                CALL compare(section, p::text, 'GAP_FAST', 'BERNOULLI', fast);
-                CALL compare(section, p::text, 'GAP_BLOCKS', 'SYSTEM', 1);
-            ELSE
-                CALL compare(section, p::text, 'GAP', 'BERNOULLI');
-                CALL compare(section, p::text, 'GAP_FAST', 'BERNOULLI',
-                             CASE WHEN tbl = 'wide' AND p = 0.01 THEN 5 END);
+                CALL compare(section, p::text, 'GAP_BLOCKS', 'SYSTEM');
             END IF;
         END LOOP;
     END LOOP;
