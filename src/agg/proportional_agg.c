@@ -169,7 +169,8 @@ proportional_combinefn(PG_FUNCTION_ARGS)
 	}
 	gap_group_check(&state->group, other->group);
 
-	/* Until a positive weight has been seen, there is nothing to merge with.
+	/*
+	 * Until a positive weight has been seen, there is nothing to merge with.
 	 */
 	if (state->sample.size == 0 && state->sample.light_total == 0)
 		copy_sample(state, other);

@@ -1,7 +1,7 @@
 /*
  * weights.h
  *		What the aggregates that take a weight have in common: its check, and
- *an array of entries that point to slots of the kept values.
+ *		an array of entries that point to slots of the kept values.
  */
 #ifndef GAP_WEIGHTS_H
 #define GAP_WEIGHTS_H

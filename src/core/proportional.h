@@ -5,8 +5,8 @@
  *
  * The threshold t makes those probabilities add up to k.  An item heavier than
  * t is kept for sure, and each of the other kept items stands for the weight
- *t. So t is the total weight of all the light items seen, divided by the
- *number of them that are kept.
+ * t.  So t is the total weight of all the light items seen, divided by the
+ * number of them that are kept.
  *
  * A new item makes k + 1.  We find the threshold for their adjusted weights,
  * and drop one of them, each with probability 1 - min(1, adjusted weight / t).
@@ -59,7 +59,8 @@ extern int64_t gs_proportional_merge(GsProportional *sample,
 									 const GsProportional *other,
 									 int64_t position);
 
-/* 0 if every item is kept.  Infinite if k is 0, or if it is past any double.
+/*
+ * 0 if every item is kept.  Infinite if k is 0, or if it is past any double.
  */
 extern double gs_proportional_threshold(const GsProportional *sample);
 

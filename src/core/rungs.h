@@ -10,7 +10,7 @@
  *
  * That holds however b is chosen from what has been seen, so estimates affect
  * only the cost.  When rungs stop paying, the caller falls back: it reads
- *every item in some better way, as one last rung with b = 1.
+ * every item in some better way, as one last rung with b = 1.
  */
 #ifndef GS_RUNGS_H
 #define GS_RUNGS_H
@@ -57,8 +57,10 @@ extern double gs_rungs_next(GsRungs *rungs, double found, double wanted);
 /* Makes all the remaining keys the current rung. */
 extern void gs_rungs_fall_back(GsRungs *rungs);
 
-/* What finding them would cost if so many items pass; infinite for a
- * fall-back. */
+/*
+ * What finding them would cost if so many items pass; infinite for a fall-
+ * back.
+ */
 extern double gs_rungs_expected_cost(const GsRungCosts *costs, double matches,
 									 double wanted);
 

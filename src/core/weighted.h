@@ -24,7 +24,8 @@ typedef struct GsWeightedEntry
 	int64_t slot; /* where the caller keeps the value */
 } GsWeightedEntry;
 
-/* For a heap that has "size" entries before the call, the largest key first.
+/*
+ * For a heap that has "size" entries before the call, the largest key first.
  */
 extern void gs_heap_push(GsWeightedEntry *heap, int64_t size,
 						 GsWeightedEntry entry);

@@ -119,7 +119,8 @@ gap_build_index(Relation heap, Relation index, IndexInfo *info)
 	FreeAccessStrategy(strategy);
 	pfree(bounds);
 
-	/* We have not counted the rows, and this leaves the table's count alone.
+	/*
+	 * We have not counted the rows, and this leaves the table's count alone.
 	 */
 	result->heap_tuples = -1;
 	result->index_tuples = Max(heap->rd_rel->reltuples, 0);

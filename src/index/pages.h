@@ -6,9 +6,9 @@
  *
  * Invariant: no row that any snapshot can see has its root line pointer above
  * its run's bound.  A row's root is the pointer that an index is told of;
- *later versions of the row in a HOT chain can lie anywhere on the page.  A
- *bound is raised before the row's transaction commits, and is never lowered,
- *so bounds read after a snapshot was taken cover all that it sees.
+ * later versions of the row in a HOT chain can lie anywhere on the page.  A
+ * bound is raised before the row's transaction commits, and is never lowered,
+ * so bounds read after a snapshot was taken cover all that it sees.
  *
  * Block 0 is the metapage.  Each later block is an array of one-byte bounds,
  * and a run beyond the last block has the bound 0.  A bound that is too low
@@ -30,7 +30,8 @@
 /* Longer runs loosen the bounds; shorter ones cost writers more WAL. */
 #define GAP_RUN_PAGES 4
 
-/* The start of every page's contents.  Any later format must keep these two.
+/*
+ * The start of every page's contents.  Any later format must keep these two.
  */
 typedef struct GapPageHead
 {

@@ -6,7 +6,7 @@
  * replica.  A sample of a reference table would then differ from shard to
  * shard, and any sample from replica to replica.  But a volatile, materialized
  * CTE is run once and its rows are sent instead, so we put such samples in
- *one.
+ * one.
  */
 #include "postgres.h"
 
@@ -68,7 +68,8 @@ copies_of(Node *node)
 	return copies;
 }
 
-/* A seed does not help replicas, whose rows need not lie in the same places.
+/*
+ * A seed does not help replicas, whose rows need not lie in the same places.
  */
 static bool
 table_is_copied(const RangeTblEntry *rte, const Copies *copies)
@@ -207,6 +208,7 @@ void
 gap_check_isolated(PlannerInfo *root)
 {
 	Copies copies = {0};
+	Query *query = root->parse;
 	bool in_cte = false;
 	bool copied;
 	ListCell *cell;
@@ -222,12 +224,12 @@ gap_check_isolated(PlannerInfo *root)
 		in_cte |= is_cte(level);
 	}
 
-	copied = !gap_is_correlated((Node *) root->parse) &&
-			 level_is_copied(root->parse, &copies);
+	copied =
+		!gap_is_correlated((Node *) query) && level_is_copied(query, &copies);
 	copied |= copies.to_shards &&
-			  filters_whole_tables((Node *) root->parse->jointree->fromlist,
-								   root->parse->rtable);
-	foreach(cell, root->parse->rtable)
+			  filters_whole_tables((Node *) query->jointree->fromlist,
+								   query->rtable);
+	foreach(cell, query->rtable)
 		copied |= table_is_copied(lfirst(cell), &copies);
 	if (copied)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),

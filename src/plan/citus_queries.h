@@ -10,7 +10,8 @@
 /* For a statement that Citus has not yet seen. */
 extern void gap_isolate_samples(Query *statement);
 
-/* For each level, once planned, of a statement that came too early for that.
+/*
+ * For each level, once planned, of a statement that came too early for that.
  */
 extern void gap_check_isolated(PlannerInfo *root);
 

@@ -7,7 +7,8 @@
 
 #include "nodes/pathnodes.h"
 
-/* Does scanning this base relation draw a sample, apart from its conditions?
+/*
+ * Does scanning this base relation draw a sample, apart from its conditions?
  */
 extern bool gap_rel_draws(PlannerInfo *root, RelOptInfo *rel);
 

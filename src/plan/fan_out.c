@@ -1,7 +1,7 @@
 /*
  * fan_out.c
  *		Chains the planner's proofs of uniqueness from one relation to the
- *next.
+ *		next.
  */
 #include "postgres.h"
 

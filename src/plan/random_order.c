@@ -1,7 +1,7 @@
 /*
  * random_order.c
  *		Offers a GapShuffle in place of a sort by random(), or below a
- *reservoir.
+ *		reservoir.
  *
  * Each function states its conditions and adds a path, and cost decides.
  */
@@ -40,7 +40,8 @@ gap_add_order_path(PlannerInfo *root, RelOptInfo *input, RelOptInfo *ordered,
 		.input = input, .output = ordered, .search = search};
 	Path *path;
 
-	/* With grouping, windows, DISTINCT or a set operation, it is an upper one.
+	/*
+	 * With grouping, windows, DISTINCT or a set operation, it is an upper one.
 	 */
 	if (IS_UPPER_REL(input) || query->hasTargetSRFs ||
 		query->limitCount == NULL || gap_is_null_constant(query->limitCount))

@@ -1,7 +1,7 @@
 /*
  * replan.h
  *		Plans a query's scans and joins again, with changes to one table's
- *scan.
+ *		scan.
  */
 #ifndef GAP_REPLAN_H
 #define GAP_REPLAN_H

@@ -162,7 +162,8 @@ gap_rung_path(RelOptInfo *rel, double rate)
 					 rel->rows, 0);
 }
 
-/* Whether the ends are included makes no difference to a continuous variate.
+/*
+ * Whether the ends are included makes no difference to a continuous variate.
  */
 static bool
 match_comparison(OpExpr *comparison, RandomCondition *condition)

@@ -32,8 +32,10 @@ extern void gap_heap_end(GapHeapReader *reader);
 /* Leaves the pages in shared_buffers, however large the table is. */
 extern void gap_heap_keep_pages(GapHeapReader *reader);
 
-/* Reads and share-locks a page in place of the last, and returns its last
- * offset. */
+/*
+ * Reads and share-locks a page in place of the last, and returns its last
+ * offset.
+ */
 extern OffsetNumber gap_heap_open_page(GapHeapReader *reader,
 									   BlockNumber blockno);
 extern void gap_heap_unlock_page(GapHeapReader *reader);
@@ -51,7 +53,8 @@ extern OffsetNumber gap_heap_visible_version(Relation rel, Buffer buffer,
 											 Snapshot snapshot,
 											 OffsetNumber root);
 
-/* The slot must hold a tuple, which stays in place while the page is pinned.
+/*
+ * The slot must hold a tuple, which stays in place while the page is pinned.
  */
 static inline void
 gap_heap_fetch(const GapHeapReader *reader, OffsetNumber offset,

@@ -52,7 +52,8 @@ gap_page_scan_begin(SampleScanState *node, uint32 slots)
 	scan->stream.bounds = scan->base.bounds;
 	node->use_pagemode = gap_use_pagemode(scan->fraction);
 
-	/* A root can be followed only under the lock that page mode does without.
+	/*
+	 * A root can be followed only under the lock that page mode does without.
 	 */
 	if (node->use_pagemode && scan->stream.bounds != NULL)
 	{

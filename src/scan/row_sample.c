@@ -205,7 +205,8 @@ start_rates(Rates *rates, const GapRowSample *sample, int64 wanted)
 {
 	GsRungCosts costs = {.slots = MaxHeapTuplesPerPage, .fall_back = INFINITY};
 
-	/* There are no more rows than slots, so the first rung is not too large.
+	/*
+	 * There are no more rows than slots, so the first rung is not too large.
 	 */
 	for (int member = 0; member < sample->member_count; member++)
 		costs.items += (double) sample->members[member].stream.reader.nblocks *

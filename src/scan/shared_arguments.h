@@ -1,7 +1,7 @@
 /*
  * shared_arguments.h
  *		One evaluation of a clause's arguments, for the scans of all its
- *tables.
+ *		tables.
  */
 #ifndef GAP_SHARED_ARGUMENTS_H
 #define GAP_SHARED_ARGUMENTS_H

@@ -4,7 +4,7 @@
  *
  * core/rungs.h has the method.  The first child is the query's scan and joins,
  * with GapSkipScans in place of the scan of one table, and is run once for
- *each rung.  The second is PostgreSQL's own plan, to fall back on.
+ * each rung.  The second is PostgreSQL's own plan, to fall back on.
  */
 #include "postgres.h"
 

@@ -54,7 +54,8 @@ on_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	if (has_habit("owns_fdw_private") && rel->fdw_private != NULL)
 		elog(ERROR, "someone else has set fdw_private");
 
-	/* As TimescaleDB does when it can turn the query's order into an index's.
+	/*
+	 * As TimescaleDB does when it can turn the query's order into an index's.
 	 */
 	if (has_habit("adds_index_paths") && !rte->inh)
 		create_index_paths(root, rel);
