@@ -4,6 +4,9 @@ SET jit = off;
 SET max_parallel_workers_per_gather = 0;
 \pset footer off
 
+CREATE FUNCTION pages_in(plan jsonb) RETURNS int LANGUAGE sql
+RETURN (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int;
+
 -- Averages over 20 samples, as one estimate can be close by luck.
 CREATE FUNCTION try(method text, argument numeric, OUT "rows" bigint, OUT "pages read" bigint,
                     OUT ms numeric, OUT "typical error" text)
@@ -22,7 +25,7 @@ BEGIN
         EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || query INTO plan;
         EXECUTE query INTO size, mean;
         trials := trials || ARRAY[[size,
-            (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int,
+            pages_in(plan),
             (plan #> '{0,Execution Time}')::numeric, mean / truth - 1]];
     END LOOP;
     SELECT avg(trials[i][1]), avg(trials[i][2]), round(avg(trials[i][3]), 1),
@@ -39,6 +42,34 @@ FROM (VALUES ('BERNOULLI', 0.1), ('GAP', 0.001), ('GAP_FAST', 0.001), ('SYSTEM',
      v(method, argument), try(method, argument) result;
 \echo 'SYSTEM is quick because it takes whole pages, and its error shows the price.'
 \echo 'GAP takes a fraction, where BERNOULLI and SYSTEM take a percentage.'
+\echo
+
+CREATE FUNCTION cost_of(query text, OUT "pages read" int, OUT ms numeric) LANGUAGE plpgsql AS $$
+DECLARE
+    plan jsonb;
+BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || query INTO plan;
+    "pages read" := pages_in(plan);
+    ms := round((plan #> '{0,Execution Time}')::numeric, 1);
+END $$;
+
+\set ten 'SELECT * FROM pgbench_accounts WHERE bid <= 3 ORDER BY random() LIMIT 10'
+\set share 'SELECT avg(aid) FROM pgbench_accounts TABLESAMPLE GAP(0.001)'
+CREATE TEMP TABLE runs AS SELECT 1 AS step, :'ten' AS query, 'PostgreSQL alone' AS "with", * FROM cost_of(:'ten');
+INSERT INTO runs SELECT 4, :'share', 'no index', * FROM cost_of(:'share');
+SET gapsample.rewrite_random = on;
+INSERT INTO runs SELECT 2, :'ten', 'SET gapsample.rewrite_random = on', * FROM cost_of(:'ten');
+CREATE INDEX sampler ON pgbench_accounts USING gapsample (aid);
+INSERT INTO runs SELECT 3, :'ten', 'and the index', * FROM cost_of(:'ten');
+INSERT INTO runs SELECT 5, :'share', 'CREATE INDEX ... USING gapsample (aid)', * FROM cost_of(:'share');
+
+\echo :ten
+SELECT "with", "pages read", ms FROM runs WHERE query = :'ten' ORDER BY step;
+\echo :share
+SELECT "with", "pages read", ms FROM runs WHERE query = :'share' ORDER BY step;
+SELECT format('The index takes %s, and the table %s.', pg_size_pretty(pg_relation_size('sampler')),
+              pg_size_pretty(pg_relation_size('pgbench_accounts'))) AS sizes \gset
+\echo :sizes
 \echo
 
 \set ECHO queries

@@ -4,6 +4,7 @@
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
+version=$(git -C "$checkout" show HEAD:Makefile | sed -n 's/^VERSION = //p')
 system_pg_config=$PG_CONFIG
 # The copy reports the scratch directories as its own.
 export PG_CONFIG
@@ -21,9 +22,11 @@ check_query() {
 	local answer
 	answer=$(psql -XAtq -v ON_ERROR_STOP=1 -c 'CREATE EXTENSION gapsample' \
 		-c 'CREATE TEMP TABLE t AS SELECT generate_series(1, 9999) AS id' \
+		-c 'CREATE INDEX ON t USING gapsample (id)' \
 		-c 'SELECT count(*), cardinality(reservoir_agg(id, 7)) FROM t TABLESAMPLE GAP_ROWS(50)' \
-		-c 'DROP EXTENSION gapsample')
-	[ "$answer" = '50|7' ]
+		-c "SELECT extversion FROM pg_extension WHERE extname = 'gapsample'" \
+		-c 'DROP TABLE t' -c 'DROP EXTENSION gapsample')
+	[ "$answer" = "50|7"$'\n'"$version" ]
 	echo "ok: $1"
 }
 
@@ -47,9 +50,10 @@ echo 'ok: make installcheck'
 quietly make -C clone uninstall
 check_absent 'make uninstall'
 
+[ "$(grep -c "\"version\": \"$version\"" clone/META.json)" -ge 2 ]
 quietly make -C clone dist
 mkdir -p "$(pg_config --libdir)" # pgxn checks that it could write there
-quietly pgxn install --nosudo --pg_config "$PG_CONFIG" ./clone/gapsample-*.zip
+quietly pgxn install --nosudo --pg_config "$PG_CONFIG" "./clone/gapsample-$version.zip"
 check_query 'the PGXN archive'
 quietly make -C clone uninstall
 check_absent 'uninstalled again'
@@ -65,5 +69,5 @@ git clone -q clone package/source
 	quietly env DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build-profiles=nocheck \
 		--build=binary --no-sign
 )
-dpkg --extract package/postgresql-"$major"-gapsample_*.deb root
+dpkg --extract package/postgresql-"$major"-gapsample_"$version"_*.deb root
 check_query 'the Debian package'
