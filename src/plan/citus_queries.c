@@ -92,10 +92,22 @@ has_call(Node *node, void *context)
 }
 
 static bool
+has_copied_table(const Query *level, const Copies *copies)
+{
+	ListCell *cell;
+
+	foreach(cell, level->rtable)
+		if (table_is_copied(lfirst(cell), copies))
+			return true;
+	return false;
+}
+
+static bool
 level_is_copied(Query *level, const Copies *copies)
 {
 	if (level->commandType != CMD_SELECT ||
-		!query_tree_walker(level, has_call, NULL, QTW_IGNORE_JOINALIASES))
+		!(has_copied_table(level, copies) ||
+		  query_tree_walker(level, has_call, NULL, QTW_IGNORE_JOINALIASES)))
 		return false;
 	return copies->to_replicas ||
 		   (copies->to_shards && !copies_of((Node *) level).to_shards);
@@ -120,7 +132,7 @@ isolate_table(Query *level, Index rti)
 					   "distributed query",
 					   name),
 				errdetail("Each shard or replica would draw its own sample."),
-				errhint("Take the sample in a subquery of its own, in WITH."));
+				errhint("Take the sample in a subquery of its own."));
 	isolate(subquery);
 }
 
@@ -211,7 +223,6 @@ gap_check_isolated(PlannerInfo *root)
 	Query *query = root->parse;
 	bool in_cte = false;
 	bool copied;
-	ListCell *cell;
 
 	if (!gap_citus_is_installed())
 		return;
@@ -229,9 +240,7 @@ gap_check_isolated(PlannerInfo *root)
 	copied |= copies.to_shards &&
 			  filters_whole_tables((Node *) query->jointree->fromlist,
 								   query->rtable);
-	foreach(cell, query->rtable)
-		copied |= table_is_copied(lfirst(cell), &copies);
-	if (copied)
+	if (copied || has_copied_table(query, &copies))
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("gapsample was loaded too late for this distributed "
 					   "query"),

@@ -56,6 +56,7 @@ my %COPIED = (
 	'SELECT count(*) FROM t JOIN r TABLESAMPLE GAP_ROWS(10) USING (id)' => 10,
 	'SELECT count(r.g) FROM t JOIN r TABLESAMPLE GAP_ROWS((SELECT 10)) USING (id)' => 10,
 	'SELECT count(*) FROM t JOIN sampled USING (id)' => 10,
+	'SELECT count(r) FROM t JOIN (SELECT id, ctid, r FROM r TABLESAMPLE GAP_ROWS(10)) s USING (id)' => 10,
 	'SELECT count(*) FROM t JOIN (SELECT id, g, g FROM r WHERE gap_filter(1)) s USING (id)' => 2000,
 	'SELECT count(*) FROM t WHERE id IN (SELECT unnest(reservoir_agg(id, 10)) FROM r)' => 10,
 	'WITH n AS (SELECT 10 n) SELECT count(*) FROM t WHERE id IN (SELECT sample_series(99, n) FROM n)' => 10,

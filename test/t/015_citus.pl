@@ -101,6 +101,21 @@ for my $change (
 		'3|1|t', "the replicas agree: $change");
 }
 
+like(outcome($node, 'DELETE FROM u WHERE gap_filter(0.5)'), qr/0A000.*VOLATILE/, 'Citus refuses a filter in DELETE');
+is_about(
+	outcome($node, qq{$loaded
+		WITH s AS (SELECT id FROM t WHERE gap_filter(0.01)),
+			 changed AS (UPDATE u SET w = w WHERE id IN (TABLE s) RETURNING id)
+		SELECT count(*) FROM changed}),
+	2000, 'but not in a CTE');
+my $repartitioned = "$loaded SET citus.enable_repartition_joins = on; SELECT count(*) FROM t JOIN";
+like(outcome($node, "$repartitioned u ON u.id = g WHERE gap_filter(0.5)"), qr/0A000/, 'or on a repartitioned join');
+is_about(outcome($node, "$repartitioned u ON u.id = g WHERE gap_hash(t.id) < 0.01"), 2000, 'where gap_hash works');
+is( outcome($node, qq{$loaded
+		WITH s AS (SELECT id, ctid AS place FROM r TABLESAMPLE GAP_ROWS(10))
+		SELECT count(place) FROM t JOIN s ON s.id = g}),
+	2000, 'a system column can be had through WITH');
+
 is( outcome($node, q{
 		SELECT cardinality(reservoir_agg(id, 5)), cardinality(weighted_reservoir_agg(id, g, 5)),
 			   cardinality(proportional_reservoir_agg(id, g, 5)), round(proportional_threshold(g, 5))
@@ -108,7 +123,7 @@ is( outcome($node, q{
 	'5|5|5|20020000', 'the aggregates draw once for all shards');
 
 # The manual's recipe.
-my ($recipe) = PostgreSQL::Test::Utils::slurp_file('docs/sharded.md') =~ /```citus\n(SELECT reservoir_merge.*?)```/s;
+my ($recipe) = PostgreSQL::Test::Utils::slurp_file('docs/sharded.md') =~ /```sql citus\n(SELECT reservoir_merge.*?)```/s;
 $recipe =~ s/\bevents\b/skewed/;
 $recipe =~ s/\buser_id\b/tenant/;
 like(outcome($node, $recipe), qr/^\{(\d+,){9}\d+\}$/, 'reservoir_merge gives k values');
