@@ -50,6 +50,9 @@ SELECT is(answer('SELECT count(*) FROM t WHERE id < 0 OR few_id IN (
           '750', 'a hashed subplan');
 
 SELECT ok(plan_has('SELECT * FROM few, (SELECT reservoir_agg(id, 5) FROM t) s',
+                   '@."Custom Plan Provider" == "GapShuffle"'), 'a subquery''s aggregate can skip pages');
+SET gapsample.enable_skipping = off;
+SELECT ok(plan_has('SELECT * FROM few, (SELECT reservoir_agg(id, 5) FROM t) s',
                    '@."Partial Mode" == "Partial"'), 'a subquery''s aggregate can still be parallel');
 
 SELECT * FROM finish();
