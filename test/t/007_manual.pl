@@ -13,14 +13,14 @@ sub examples
 
 # The recipes reach their shards through libpq services.
 $ENV{PGSERVICEFILE} = PostgreSQL::Test::Utils::tempdir() . '/services';
-my $node = start_node('main');
+my $node = start_node('main', 'client_min_messages = warning');
 append_to_file($ENV{PGSERVICEFILE},
 	sprintf("[$_]\nhost=%s\nport=%s\ndbname=example\n", $node->host, $node->port))
   for qw(shard1 shard2);
 
 # The recipes' first example makes the tables that all the others use.
 my ($tables, @recipes) = examples('docs/recipes.md', 'sql');
-$node->safe_psql('postgres', 'CREATE DATABASE example');
+$node->safe_psql('postgres', "CREATE DATABASE $_") for qw(example mydb);
 $node->safe_psql('example', $tables);
 
 for my $file ('README.md', glob 'docs/*.md')

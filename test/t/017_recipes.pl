@@ -1,0 +1,93 @@
+# What the manual says of its recipes, checked on the recipes' own text.
+use strict;
+use warnings;
+use GapTest;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $manual = slurp_file('docs/recipes.md') . slurp_file('docs/guarantees.md');
+
+# The examples under a heading.
+sub recipe
+{
+	my ($heading, $language) = (@_, 'sql');
+	my ($section) = $manual =~ /^#+ \Q$heading\E\n(.*?)^#/ms or die "no section $heading";
+
+	return $section =~ /^```$language\n(.*?)^```$/msg;
+}
+
+my $node = start_node('main', 'autovacuum = off', 'session_preload_libraries = gapsample');
+sub sql { return $node->safe_psql('postgres', shift) }
+
+sub pages_read
+{
+	my ($query, $setup) = (@_, '');
+	my ($buffers) = sql("$setup EXPLAIN (ANALYZE, BUFFERS) $query") =~ /Buffers: shared(.*)/;
+	my $pages = 0;
+
+	$pages += $_ for $buffers =~ /(?:hit|read)=(\d+)/g;
+	return $pages;
+}
+
+sql((recipe('Recipes'))[0] =~ s/CREATE EXTENSION gapsample;//r);
+
+my ($split, $composite) = recipe('Split into training and test sets');
+sql($split);
+my $test_ids = 'SELECT ARRAY(SELECT id FROM test WHERE id <= 100 ORDER BY id)';
+my ($python) = run_command([ '/usr/bin/python3', '-c', recipe('Split into training and test sets', 'python') ]);
+is(sql($test_ids), $python =~ tr/[] /{}/dr, 'Python computes the same split');
+is(sql('SELECT count(*), count(DISTINCT id) FROM (TABLE train UNION ALL TABLE test) s'),
+	'200000|200000', 'each row is on one side');
+is_about(sql('SELECT count(*) FROM test'), 40000, 'a fifth of them in the test set');
+is(sql("UPDATE events SET id = id WHERE id <= 100; $test_ids"), $python =~ tr/[] /{}/dr, 'and stays there');
+is_about(sql($composite), 160000, 'a composite key splits alike');
+
+sql($_) for recipe('Nest samples'), recipe('Sample two tables so that they still join');
+is_about(sql('SELECT count(*) FROM one_percent'), 2000, 'a sample by key has its size');
+is(sql('TABLE one_percent EXCEPT TABLE ten_percent'), '', 'and is part of a larger one');
+is( sql(q{SELECT count(*) = 40 * (SELECT count(*) FROM some_users), count(*) = count(u.id), count(*) > 0
+		  FROM their_events e LEFT JOIN some_users u ON u.id = user_id}),
+	't|t|t', 'sampled users have all their events, and no others');
+
+my ($paging) = recipe('Page through a shuffle');
+my ($prepare) = $paging =~ /(PREPARE.*?;)/s;
+my @first = split /\n/, sql($paging);
+my ($place, $id) = split /\|/, $first[-1];
+my $next = "EXECUTE next_page($place, $id)";
+is(join("\n", @first, sql("$prepare $next")),
+	sql('SELECT gap_hash(id, 1), id, amount FROM events ORDER BY 1 LIMIT 40'), 'pages follow one another');
+cmp_ok(pages_read($next, $prepare), '<=', 40, 'each at the cost of its rows');
+
+is(scalar(split /\n/, sql($_)), 10, 'n rows that match') for recipe('Get n rows that match a filter');
+
+my ($each) = recipe('How often a sample is drawn');
+my %drawn = map { (split /\|/)[1] => 1 } split /\n/, sql($each);
+cmp_ok(scalar keys %drawn, '>=', 18, 'each outer row gets its own sample');
+
+my ($invoices, $estimate) = recipe('Estimate a sum of skewed amounts');
+sql($invoices);
+my $uniform = 'SELECT 100 * sum(amount) FROM invoices TABLESAMPLE GAP_ROWS(500) REPEATABLE (seed) WHERE disputed';
+my $proportional = $estimate =~ s/(id, amount, 500)/$1, seed/r =~ s/;//r;
+my @errors = map {
+	sql(qq{SELECT round(100 * sqrt(avg((($_) / truth - 1) ^ 2)))
+		   FROM generate_series(1, 200) seed, (SELECT sum(amount) FROM invoices WHERE disputed) t(truth)})
+} $proportional, $uniform;
+is_deeply(\@errors, [ $manual =~ /typical error is (\d+)%\. From a uniform sample of 500 it is (\d+)%/ ],
+	'the errors are those that the manual gives') or diag("@errors");
+
+# Reading every body would take 2,000 pages and more.
+sql(q{
+	DROP TABLE events CASCADE;
+	CREATE TABLE events (id int PRIMARY KEY, kind int, body text);
+	ALTER TABLE events ALTER body SET STORAGE EXTERNAL;
+	INSERT INTO events SELECT id, id % 2, repeat('x', 6400) FROM generate_series(1, 2000) id;
+	ANALYZE events});
+my ($groups) = recipe('Sample each group');
+for my $query ($groups, $groups =~ s/\bid\b/ctid/gr)
+{
+	is(scalar(split /\n/, sql($query)), 6, 'three rows of each group');
+	cmp_ok(pages_read($query), '<', 100, 'without reading the TOASTed values of the rest');
+}
+cmp_ok(pages_read('SELECT reservoir_agg(events, 3) FROM events GROUP BY kind'), '>', 2000, 'as whole rows do');
+
+done_testing();
