@@ -21,6 +21,8 @@ DELETE FROM t WHERE id = (:'sample'::int[])[1];
 SELECT is(ids('t WHERE gap_hash(id) < 0.01'), (:'sample'::int[])[2:], 'a sample survives updates and deletes');
 SELECT ok(:'sample'::int[] <@ ids('generate_series(1, 50000) id WHERE gap_hash(id) < 0.02'), 'and is part of a larger one');
 
+-- An index built over recent HOT updates is unusable while any older transaction runs.
+VACUUM FULL t;
 CREATE INDEX ON t (gap_hash(id, 42), id);
 VACUUM ANALYZE t;
 SELECT cmp_ok(abs(estimated_rows('SELECT FROM t WHERE gap_hash(id, 42) < 0.1') - 5000), '<', 600::numeric,
