@@ -5,7 +5,8 @@ setup
 {
 	CREATE TABLE t (id int, pad text) WITH (autovacuum_enabled = off);
 	INSERT INTO t SELECT generate_series(1, 20), repeat('x', 1500);
-	CREATE FUNCTION reach(OUT visible bigint, OUT reached bigint, OUT index text) LANGUAGE plpgsql AS $$
+	CREATE FUNCTION reach(OUT visible bigint, OUT reached bigint, OUT index text) LANGUAGE plpgsql
+	SET max_parallel_workers_per_gather = 0 SET jit = off AS $$
 	BEGIN
 		EXECUTE 'EXPLAIN (FORMAT JSON) SELECT FROM t TABLESAMPLE GAP(0.2)' INTO index;
 		index := index::json -> 0 -> 'Plan' ->> 'Sample Index';
