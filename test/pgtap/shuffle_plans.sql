@@ -4,8 +4,9 @@ SET max_parallel_workers_per_gather = 0;
 
 CREATE TABLE kinds (id int PRIMARY KEY, name text);
 INSERT INTO kinds SELECT id, 'kind ' || id FROM generate_series(0, 99) id;
-CREATE TABLE t (id int PRIMARY KEY, kind int REFERENCES kinds, pad text) WITH (autovacuum_enabled = off);
+CREATE TABLE t (id int PRIMARY KEY, kind int, pad text) WITH (autovacuum_enabled = off);
 INSERT INTO t SELECT id, id % 100, repeat('x', 90) FROM generate_series(1, 200000) id;
+ALTER TABLE t ADD FOREIGN KEY (kind) REFERENCES kinds;
 CREATE TABLE tags AS SELECT id % 50 AS kind FROM generate_series(1, 150) id;
 CREATE TABLE tree (LIKE t) PARTITION BY RANGE (id);
 CREATE TABLE tree_low PARTITION OF tree FOR VALUES FROM (1) TO (1000);
