@@ -1,5 +1,5 @@
 EXTENSION = gapsample
-VERSION = 1.1.0
+EXTVERSION = 1.1.0
 MODULE_big = gapsample
 DATA = $(wildcard sql/$(EXTENSION)--*.sql)
 
@@ -13,7 +13,7 @@ SHLIB_LINK = -lm
 REGRESS = extension seeded errors plans
 ISOLATION = $(basename $(notdir $(wildcard test/isolation/specs/*.spec)))
 ISOLATION_OPTS = --inputdir=test/isolation --load-extension=$(EXTENSION)
-EXTRA_CLEAN = build $(EXTENSION)-$(VERSION).zip
+EXTRA_CLEAN = build $(EXTENSION)-$(EXTVERSION).zip
 
 PG_CONFIG ?= pg_config
 export PG_CONFIG
@@ -33,7 +33,7 @@ endif
 include test/targets.mk
 
 dist:
-	git archive --format=zip --prefix=$(EXTENSION)-$(VERSION)/ \
-		--output=$(EXTENSION)-$(VERSION).zip HEAD
+	git archive --format=zip --prefix=$(EXTENSION)-$(EXTVERSION)/ \
+		--output=$(EXTENSION)-$(EXTVERSION).zip HEAD
 
 .PHONY: dist

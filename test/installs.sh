@@ -4,7 +4,7 @@
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
-version=$(git -C "$checkout" show HEAD:Makefile | sed -n 's/^VERSION = //p')
+version=$(git -C "$checkout" show HEAD:Makefile | sed -n 's/^EXTVERSION = //p')
 system_pg_config=$PG_CONFIG
 # The copy reports the scratch directories as its own.
 export PG_CONFIG
