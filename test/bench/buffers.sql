@@ -8,10 +8,11 @@ BEGIN
     CALL cache_table('medium', 'buffer');
     CALL cache_table('medium_indexed', 'buffer');
     FOR p, gap, fast IN VALUES (0.0001, 25, 50), (0.001, 4.5, 13), (0.01, 1.4, 2.2), (0.1, 0.95, 0.95) LOOP
-        CALL race('shared_buffers', p::text,
-                  ARRAY[['indexed GAP', sum_query('medium_indexed', 'GAP', p)]]
-                  || ARRAY(SELECT ARRAY[m, sum_query('medium', m, p)]
-                           FROM unnest('{BERNOULLI,GAP,GAP_FAST}'::text[]) m));
+        CALL race('shared_buffers', p::text, ARRAY[
+            ['indexed GAP', sum_query('medium_indexed', 'GAP', p)],
+            ['BERNOULLI', sum_query('medium', 'BERNOULLI', p)],
+            ['GAP', sum_query('medium', 'GAP', p)],
+            ['GAP_FAST', sum_query('medium', 'GAP_FAST', p)]]);
         CALL compare('shared_buffers', p::text, 'GAP', 'BERNOULLI', gap);
         CALL compare('shared_buffers', p::text, 'indexed GAP', 'BERNOULLI');
         CALL compare('shared_buffers', p::text, 'GAP_FAST', 'BERNOULLI', fast);

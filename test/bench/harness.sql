@@ -98,6 +98,15 @@ BEGIN
     EXECUTE format('SELECT sum(id) FROM %s', tbl);
 END $$;
 
+-- The same for shared_buffers as a whole, which it leaves full of other data,
+-- as on a server that has been at work.
+CREATE PROCEDURE use_all_buffers() LANGUAGE plpgsql AS $$
+BEGIN
+    CALL load_table('filler', 200000, 750);
+    CHECKPOINT;
+    PERFORM pg_prewarm('filler');
+END $$;
+
 -- At 8 kB a page, a pad of 96 gives 61 rows a page, 750 gives 10 and 0 gives 226.
 -- A table whose name ends in "_indexed" gets a gapsample index.
 CREATE PROCEDURE load_table(tbl text, rows bigint, pad int) LANGUAGE plpgsql AS $$

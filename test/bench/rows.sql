@@ -1,4 +1,13 @@
 -- A fixed number of rows in one process, on tables in the kernel's cache.
+
+-- With the index, GAP_ROWS reads into shared_buffers, which nothing has touched yet.
+CALL cache_table('medium_indexed');
+CALL race('new server, indexed', '1000 rows', ARRAY[
+    ['GAP_ROWS', sum_query('medium_indexed', 'GAP_ROWS', 1000)],
+    ['plain', sum_query('medium_indexed', 'LIMIT', 1000)]], 7);
+CALL compare('new server, indexed', '1000 rows', 'GAP_ROWS', 'plain');
+
+CALL use_all_buffers();
 DO $$
 DECLARE
     tbl text;

@@ -1,4 +1,5 @@
 -- The TABLESAMPLE methods in one process, on tables in the kernel's cache.
+CALL use_all_buffers();
 DO $$
 DECLARE
     tbl text;

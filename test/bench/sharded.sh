@@ -21,7 +21,7 @@ part_citus() {
 			--locale=C "$SCRATCH/$port" > /dev/null
 		as-server-user cp "$PGDATA/postgresql.conf" "$SCRATCH/$port"
 		as-server-user pg_ctl -s -D "$SCRATCH/$port" -l "$SCRATCH/$port.log" -o "-p $port" start
-		sql -p "$port" -c 'CREATE EXTENSION citus'
+		sql -p "$port" -c 'CREATE EXTENSION gapsample' -c 'CREATE EXTENSION citus'
 		sql -o /dev/null -c "SELECT citus_add_node('$SCRATCH', $port)"
 	done
 	sql -f test/bench/citus.sql
