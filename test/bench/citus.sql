@@ -7,18 +7,14 @@ VACUUM (FREEZE, ANALYZE) spread;
 SELECT min(result::int) AS "smallest shard", max(result::int) AS largest
 FROM run_command_on_shards('spread', 'SELECT count(*) FROM %s');
 
--- Workers take the setting from the role that Citus connects as.
-CREATE ROLE rewriter SUPERUSER LOGIN;
-ALTER ROLE rewriter SET gapsample.rewrite_random = on;
-
 CREATE PROCEDURE race_shards(section text) LANGUAGE plpgsql AS $$
+DECLARE
+    on_workers text := 'SET citus.propagate_set_commands = local; SET LOCAL gapsample.rewrite_random = ';
 BEGIN
-    -- Within a transaction, a shard stays with the connection that first read it.
     FOR round IN 1..21 LOOP
-        CALL measure(section, 'LIMIT 10', 'rewritten', sum_query('spread', 'LIMIT', 10),
-                     'SET LOCAL ROLE rewriter');
+        CALL measure(section, 'LIMIT 10', 'rewritten', sum_query('spread', 'LIMIT', 10), on_workers || 'on');
         COMMIT;
-        CALL measure(section, 'LIMIT 10', 'plain', sum_query('spread', 'LIMIT', 10));
+        CALL measure(section, 'LIMIT 10', 'plain', sum_query('spread', 'LIMIT', 10), on_workers || 'off');
         COMMIT;
     END LOOP;
     CALL compare(section, 'LIMIT 10', 'rewritten', 'plain', 10);

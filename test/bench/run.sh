@@ -173,12 +173,15 @@ part_functions() {
 	sql -f test/bench/functions.sql
 }
 
+# Once a session has used JIT, each of its workers loads LLVM as it starts.
 part_parallel() {
 	need_tables medium{,_indexed}
 	restart 128MB
 	sql -v table=medium -v cache='kernel cache' -f test/bench/parallel.sql -f test/bench/prefetch.sql
+	PGOPTIONS='-c jit=off' sql -v table=medium -v cache='kernel cache, no JIT' -f test/bench/parallel.sql
 	restart 3GB
-	sql -v table=medium -v cache=shared_buffers -f test/bench/parallel.sql -f test/bench/prefetch.sql
+	PGOPTIONS='-c jit=off' sql -v table=medium -v cache=shared_buffers -f test/bench/parallel.sql \
+		-f test/bench/prefetch.sql
 }
 
 rewrite='SET gapsample.rewrite_random = on'
