@@ -3,7 +3,7 @@ EXTVERSION = 1.1.0
 MODULE_big = gapsample
 DATA = $(wildcard sql/$(EXTENSION)--*.sql)
 
-SOURCES = $(sort $(wildcard src/*.c src/*/*.c))
+SOURCES = $(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
 # A fused multiply-add rounds differently, and would change seeded results.
@@ -22,7 +22,7 @@ PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 # "make demo" and "make test" have to work before PostgreSQL is installed.
 ifneq ($(PGXS),)
 include $(PGXS)
-$(OBJS) $(OBJS:.o=.bc): $(wildcard src/*.h src/*/*.h)
+$(OBJS) $(OBJS:.o=.bc): $(wildcard src/*.h src/*/*.h src/*/*/*.h)
 else
 all install uninstall installcheck clean:
 	@echo "$(PG_CONFIG) does not lead to PostgreSQL's development files." >&2

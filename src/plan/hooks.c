@@ -22,15 +22,15 @@
 #include "common/query_state.h"
 #include "common/random_seed.h"
 #include "common/settings.h"
-#include "plan/citus_queries.h"
-#include "plan/draw_once.h"
+#include "plan/guard/citus_queries.h"
+#include "plan/guard/draw_once.h"
 #include "plan/hooks.h"
-#include "plan/join_order.h"
-#include "plan/plan_check.h"
-#include "plan/query_marks.h"
-#include "plan/random_order.h"
-#include "plan/sample_paths.h"
-#include "plan/skip_paths.h"
+#include "plan/guard/join_order.h"
+#include "plan/guard/plan_check.h"
+#include "plan/guard/query_marks.h"
+#include "plan/rewrite/random_order.h"
+#include "plan/guard/sample_paths.h"
+#include "plan/rewrite/skip_paths.h"
 
 static post_parse_analyze_hook_type previous_after_parse;
 static planner_hook_type previous_plan_query;

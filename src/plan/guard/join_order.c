@@ -14,11 +14,11 @@
 #include "miscadmin.h"
 #include "optimizer/pathnode.h"
 
-#include "plan/calls.h"
-#include "plan/compat.h"
-#include "plan/draw_once.h"
-#include "plan/fan_out.h"
-#include "plan/join_order.h"
+#include "plan/util/calls.h"
+#include "plan/util/compat.h"
+#include "plan/guard/draw_once.h"
+#include "plan/util/fan_out.h"
+#include "plan/guard/join_order.h"
 
 /*
  * The wanted relations under an item of the join tree, and those that have to

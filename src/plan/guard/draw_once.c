@@ -21,10 +21,10 @@
 #include "optimizer/paths.h"
 #include "parser/parsetree.h"
 
-#include "plan/calls.h"
-#include "plan/draw_once.h"
-#include "plan/fan_out.h"
-#include "plan/wrapper.h"
+#include "plan/util/calls.h"
+#include "plan/guard/draw_once.h"
+#include "plan/util/fan_out.h"
+#include "plan/util/wrapper.h"
 #include "scan/nodes.h"
 
 /*

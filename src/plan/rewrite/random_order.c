@@ -18,10 +18,10 @@
 #include "optimizer/tlist.h"
 #include "utils/lsyscache.h"
 
-#include "plan/calls.h"
-#include "plan/random_order.h"
-#include "plan/shuffle_path.h"
-#include "plan/skip_paths.h"
+#include "plan/util/calls.h"
+#include "plan/rewrite/random_order.h"
+#include "plan/rewrite/shuffle_path.h"
+#include "plan/rewrite/skip_paths.h"
 
 /* May the node evaluate this as well as whoever it is meant for? */
 static bool

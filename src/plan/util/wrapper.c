@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "plan/wrapper.h"
+#include "plan/util/wrapper.h"
 
 Path *
 gap_wrapper_path(RelOptInfo *rel, Path *child,

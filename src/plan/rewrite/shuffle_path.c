@@ -24,11 +24,11 @@
 #include "common/arguments.h"
 #include "core/page_stream.h"
 #include "index/bounds.h"
-#include "plan/calls.h"
-#include "plan/fan_out.h"
-#include "plan/replan.h"
-#include "plan/shuffle_path.h"
-#include "plan/skip_paths.h"
+#include "plan/util/calls.h"
+#include "plan/util/fan_out.h"
+#include "plan/rewrite/replan.h"
+#include "plan/rewrite/shuffle_path.h"
+#include "plan/rewrite/skip_paths.h"
 #include "scan/nodes.h"
 
 /* For a count that is not known until the query runs. */

@@ -20,7 +20,7 @@
 #include "utils/rel.h"
 
 #include "common/arguments.h"
-#include "plan/calls.h"
+#include "plan/util/calls.h"
 
 /* In bytes.  The arrays grow by doubling, which the last two allow for. */
 #define STATE_SIZE 384

@@ -24,9 +24,9 @@
 #include "parser/parsetree.h"
 #include "utils/lsyscache.h"
 
-#include "plan/compat.h"
-#include "plan/replan.h"
-#include "plan/skip_paths.h"
+#include "plan/util/compat.h"
+#include "plan/rewrite/replan.h"
+#include "plan/rewrite/skip_paths.h"
 
 /* The rate of a plan that reads every row. */
 #define NO_RUNG (-1)

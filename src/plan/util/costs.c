@@ -9,7 +9,7 @@
 #include "utils/spccache.h"
 
 #include "core/rungs.h"
-#include "plan/costs.h"
+#include "plan/util/costs.h"
 
 /*
  * Finding, pinning and locking a cached page takes as long as handling this

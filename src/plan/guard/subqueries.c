@@ -13,7 +13,7 @@
 #include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 
-#include "plan/subqueries.h"
+#include "plan/guard/subqueries.h"
 
 #define CTE_NAME "gapsample_drawn"
 

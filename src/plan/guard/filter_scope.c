@@ -24,8 +24,8 @@
 #include "optimizer/placeholder.h"
 
 #include "common/arguments.h"
-#include "plan/calls.h"
-#include "plan/compat.h"
+#include "plan/util/calls.h"
+#include "plan/util/compat.h"
 
 static bool
 find_filters(Node *node, void *filters)

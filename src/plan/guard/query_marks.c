@@ -16,8 +16,8 @@
 #include "nodes/nodeFuncs.h"
 #include "utils/fmgroids.h"
 
-#include "plan/calls.h"
-#include "plan/query_marks.h"
+#include "plan/util/calls.h"
+#include "plan/guard/query_marks.h"
 #include "scan/method.h"
 
 /* An argument that already has the domain's type gets no coercion to it. */

@@ -14,7 +14,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/syscache.h"
 
-#include "plan/calls.h"
+#include "plan/util/calls.h"
 #include "scan/method.h"
 
 static const GapCall calls[] = {

@@ -23,9 +23,9 @@
 #include "common/settings.h"
 #include "core/page_stream.h"
 #include "index/bounds.h"
-#include "plan/calls.h"
-#include "plan/costs.h"
-#include "plan/skip_paths.h"
+#include "plan/util/calls.h"
+#include "plan/util/costs.h"
+#include "plan/rewrite/skip_paths.h"
 #include "scan/nodes.h"
 #include "scan/skip_scan.h"
 

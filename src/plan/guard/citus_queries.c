@@ -15,11 +15,11 @@
 #include "utils/lsyscache.h"
 
 #include "common/citus.h"
-#include "plan/calls.h"
-#include "plan/citus_queries.h"
-#include "plan/compat.h"
-#include "plan/query_marks.h"
-#include "plan/subqueries.h"
+#include "plan/util/calls.h"
+#include "plan/guard/citus_queries.h"
+#include "plan/util/compat.h"
+#include "plan/guard/query_marks.h"
+#include "plan/guard/subqueries.h"
 #include "scan/method.h"
 
 /* Where copies of a statement, or of a part of one, may be sent. */

@@ -16,7 +16,7 @@
 
 #include "common/clause_note.h"
 #include "common/relation.h"
-#include "plan/plan_check.h"
+#include "plan/guard/plan_check.h"
 
 /* The range table entries that are under our clauses, with their members. */
 static Bitmapset *

@@ -9,8 +9,8 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/planmain.h"
 
-#include "plan/compat.h"
-#include "plan/fan_out.h"
+#include "plan/util/compat.h"
+#include "plan/util/fan_out.h"
 
 /* Do the rows of "known" leave at most one row of this relation to join? */
 static bool
