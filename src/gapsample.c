@@ -10,7 +10,7 @@
 #include "common/settings.h"
 #include "core/core.h"
 #include "plan/hooks.h"
-#include "scan/nodes.h"
+#include "scan/node/nodes.h"
 
 PG_MODULE_MAGIC;
 

@@ -12,7 +12,7 @@
 typedef struct GapQueryState
 {
 	struct List *trees;			 /* while planning; see common/tree.c */
-	struct GapClauses *clauses;	 /* see scan/clause.c */
+	struct GapClauses *clauses;	 /* see scan/method/clause.c */
 	struct HTAB *filter_streams; /* see func/filter.c */
 	struct List *range_table;	 /* likewise, and only under Citus */
 } GapQueryState;

@@ -20,7 +20,7 @@
 #include "plan/util/compat.h"
 #include "plan/guard/query_marks.h"
 #include "plan/guard/subqueries.h"
-#include "scan/method.h"
+#include "scan/method/method.h"
 
 /* Where copies of a statement, or of a part of one, may be sent. */
 typedef struct Copies

@@ -25,7 +25,7 @@
 #include "plan/guard/draw_once.h"
 #include "plan/util/fan_out.h"
 #include "plan/util/wrapper.h"
-#include "scan/nodes.h"
+#include "scan/node/nodes.h"
 
 /*
  * When an outer query calls this level again, it is owed a new sample, even

@@ -23,8 +23,8 @@
 #include "plan/util/costs.h"
 #include "plan/guard/sample_paths.h"
 #include "plan/util/wrapper.h"
-#include "scan/method.h"
-#include "scan/nodes.h"
+#include "scan/method/method.h"
+#include "scan/node/nodes.h"
 
 /*
  * The argument's domain has done its job once we are loaded.  We remove the

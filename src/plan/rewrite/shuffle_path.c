@@ -29,7 +29,7 @@
 #include "plan/rewrite/replan.h"
 #include "plan/rewrite/shuffle_path.h"
 #include "plan/rewrite/skip_paths.h"
-#include "scan/nodes.h"
+#include "scan/node/nodes.h"
 
 /* For a count that is not known until the query runs. */
 #define DEFAULT_COUNT 10

@@ -7,7 +7,7 @@
 
 #include "optimizer/paths.h"
 
-#include "scan/shuffle.h"
+#include "scan/node/shuffle.h"
 
 typedef struct GapShuffleRequest
 {

@@ -26,8 +26,8 @@
 #include "plan/util/calls.h"
 #include "plan/util/costs.h"
 #include "plan/rewrite/skip_paths.h"
-#include "scan/nodes.h"
-#include "scan/skip_scan.h"
+#include "scan/node/nodes.h"
+#include "scan/node/skip_scan.h"
 
 /* The name has been overloaded since version 17. */
 #if PG_VERSION_NUM >= 170000

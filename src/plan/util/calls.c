@@ -15,7 +15,7 @@
 #include "utils/syscache.h"
 
 #include "plan/util/calls.h"
-#include "scan/method.h"
+#include "scan/method/method.h"
 
 static const GapCall calls[] = {
 	{"gap_filter", GAP_CALL_FILTER, -1, 1},

@@ -17,7 +17,7 @@
 
 #include "common/arguments.h"
 #include "common/relation.h"
-#include "scan/method.h"
+#include "scan/method/method.h"
 
 typedef struct GapRoutine
 {

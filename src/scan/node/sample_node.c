@@ -12,9 +12,9 @@
 
 #include "executor/executor.h"
 
-#include "scan/explain.h"
-#include "scan/nodes.h"
-#include "scan/page_scan.h"
+#include "scan/node/explain.h"
+#include "scan/node/nodes.h"
+#include "scan/method/page_scan.h"
 
 typedef struct SampleNode
 {

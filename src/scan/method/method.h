@@ -9,8 +9,8 @@
 #include "fmgr.h"
 
 #include "index/bounds.h"
-#include "scan/clause.h"
-#include "scan/lookahead.h"
+#include "scan/method/clause.h"
+#include "scan/heap/lookahead.h"
 
 typedef struct GapMethod
 {

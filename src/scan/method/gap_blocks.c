@@ -7,7 +7,7 @@
 #include "postgres.h"
 
 #include "common/arguments.h"
-#include "scan/page_scan.h"
+#include "scan/method/page_scan.h"
 
 typedef struct BlockScan
 {

@@ -27,9 +27,9 @@
 #include "common/relation.h"
 #include "common/timescale.h"
 #include "common/tree.h"
-#include "scan/method.h"
-#include "scan/row_sample.h"
-#include "scan/shared_arguments.h"
+#include "scan/method/method.h"
+#include "scan/method/row_sample.h"
+#include "scan/method/shared_arguments.h"
 
 /* What the scans of one clause share. */
 typedef struct GapRowDraw

@@ -30,7 +30,7 @@
 #include "utils/rel.h"
 
 #include "common/settings.h"
-#include "scan/lookahead.h"
+#include "scan/heap/lookahead.h"
 
 /*
  * Up to the first of these densities we beat the kernel's read-ahead, and

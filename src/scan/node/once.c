@@ -9,8 +9,8 @@
 
 #include "executor/executor.h"
 
-#include "scan/nodes.h"
-#include "scan/replay.h"
+#include "scan/node/nodes.h"
+#include "scan/node/replay.h"
 
 typedef struct OnceScan
 {

@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "scan/page_source.h"
+#include "scan/heap/page_source.h"
 
 /*
  * A process claims a run of chunks at a time.  Long runs suit the kernel's

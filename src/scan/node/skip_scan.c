@@ -17,10 +17,10 @@
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
-#include "scan/explain.h"
-#include "scan/nodes.h"
-#include "scan/row_stream.h"
-#include "scan/skip_scan.h"
+#include "scan/node/explain.h"
+#include "scan/node/nodes.h"
+#include "scan/heap/row_stream.h"
+#include "scan/node/skip_scan.h"
 
 typedef struct SkipScan
 {

@@ -8,8 +8,8 @@
 
 #include "access/htup_details.h"
 
-#include "scan/heap_page.h"
-#include "scan/page_source.h"
+#include "scan/heap/heap_page.h"
+#include "scan/heap/page_source.h"
 
 typedef struct GapRowStream
 {

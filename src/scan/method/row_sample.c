@@ -19,7 +19,7 @@
 #include "core/rungs.h"
 #include "core/sequential.h"
 #include "common/relation.h"
-#include "scan/row_sample.h"
+#include "scan/method/row_sample.h"
 
 #define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
 #define INITIAL_ROWS 1024

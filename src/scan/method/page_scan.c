@@ -12,8 +12,8 @@
 
 #include "common/arguments.h"
 #include "common/relation.h"
-#include "scan/heap_page.h"
-#include "scan/page_scan.h"
+#include "scan/heap/heap_page.h"
+#include "scan/method/page_scan.h"
 
 /* If it visits more of the pages than this, a dense scan ignores the index. */
 #define MAX_DENSITY_FOR_BOUNDS 0.95

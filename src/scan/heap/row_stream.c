@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "scan/row_stream.h"
+#include "scan/heap/row_stream.h"
 
 void
 gap_row_stream_open(GapRowStream *stream, Relation rel, Snapshot snapshot,

@@ -10,7 +10,7 @@
 #include "common/arguments.h"
 #include "common/clause_note.h"
 #include "common/query_state.h"
-#include "scan/clause.h"
+#include "scan/method/clause.h"
 
 /* One for each range table entry, indexed from 1. */
 typedef struct GapClauses

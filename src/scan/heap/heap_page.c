@@ -9,7 +9,7 @@
 #include "storage/predicate.h"
 #include "utils/rel.h"
 
-#include "scan/heap_page.h"
+#include "scan/heap/heap_page.h"
 
 void
 gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,

@@ -15,12 +15,12 @@
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
-#include "scan/explain.h"
-#include "scan/key_sort.h"
-#include "scan/nodes.h"
-#include "scan/replay.h"
-#include "scan/shuffle.h"
-#include "scan/skip_scan.h"
+#include "scan/node/explain.h"
+#include "scan/node/key_sort.h"
+#include "scan/node/nodes.h"
+#include "scan/node/replay.h"
+#include "scan/node/shuffle.h"
+#include "scan/node/skip_scan.h"
 
 typedef struct Shuffle
 {

@@ -15,7 +15,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "scan/shared_arguments.h"
+#include "scan/method/shared_arguments.h"
 
 typedef struct OuterValue
 {

@@ -11,7 +11,7 @@
 #include "access/htup_details.h"
 
 #include "common/arguments.h"
-#include "scan/page_scan.h"
+#include "scan/method/page_scan.h"
 
 static void
 estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,

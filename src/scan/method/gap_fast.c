@@ -17,8 +17,8 @@
 #include "access/htup_details.h"
 
 #include "common/arguments.h"
-#include "scan/heap_page.h"
-#include "scan/page_scan.h"
+#include "scan/heap/heap_page.h"
+#include "scan/method/page_scan.h"
 
 #define PROBES 32
 

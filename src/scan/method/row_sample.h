@@ -10,7 +10,7 @@
 #include "storage/off.h"
 #include "utils/snapshot.h"
 
-#include "scan/row_stream.h"
+#include "scan/heap/row_stream.h"
 
 /* Member, page and offset in one number, which sorts in scan order. */
 typedef uint64 GapRow;

@@ -11,7 +11,7 @@
 #include "utils/rel.h"
 #include "utils/snapshot.h"
 
-#include "scan/lookahead.h"
+#include "scan/heap/lookahead.h"
 
 typedef struct GapHeapReader
 {

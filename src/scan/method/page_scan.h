@@ -6,8 +6,8 @@
 #ifndef GAP_PAGE_SCAN_H
 #define GAP_PAGE_SCAN_H
 
-#include "scan/method.h"
-#include "scan/page_source.h"
+#include "scan/method/method.h"
+#include "scan/heap/page_source.h"
 
 /* What the processes of a parallel scan have to agree on. */
 typedef struct GapSharedScan
