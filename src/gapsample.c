@@ -8,7 +8,7 @@
 #include "miscadmin.h"
 
 #include "common/settings.h"
-#include "core/core.h"
+#include "core/exponential.h"
 #include "plan/hooks.h"
 #include "scan/node/nodes.h"
 
@@ -27,7 +27,8 @@ check_for_interrupts(void)
 void
 _PG_init(void)
 {
-	gs_core_init(check_for_interrupts);
+	gs_set_interrupt_hook(check_for_interrupts);
+	gs_exponential_build_layers();
 	gap_define_settings();
 	gap_register_nodes();
 	gap_install_hooks();

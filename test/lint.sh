@@ -32,14 +32,22 @@ if grep -n '#include "' src/core/* --include='*.[ch]' | grep -v '"core/'; then
 	echo 'src/core may include only its own headers.' >&2
 	exit 1
 fi
-# Each folder, and those that it may not include.
-for rule in 'scan plan|agg|func' 'agg plan|scan|index|func' 'func plan|scan|index|agg' \
-	'index plan|scan|agg|func' 'common plan|scan|index|agg|func'; do
-	read -r layer above <<< "$rule"
-	if grep -rnE "#include \"($above)/" src --include='*.[ch]' | grep "^src/$layer/"; then
-		echo "src/$layer may include only the folders below it." >&2
-		exit 1
-	fi
+# Highest first.  Folders on one line may not include each other.
+layers=('plan/hooks' 'plan/rewrite plan/guard plan/estimate' plan/util
+	'scan/node agg func' 'scan/method agg func' 'scan/heap agg func' index common core)
+above=()
+for level in "${layers[@]}"; do
+	read -ra folders <<< "$level"
+	for folder in "${folders[@]}"; do
+		for other in "${above[@]}" "${folders[@]}"; do
+			if [ "$other" != "$folder" ] &&
+				grep -rn --include='*.[ch]' "#include \"${other}[/.]" "src/$folder"*; then
+				echo "src/$folder may not include $other." >&2
+				exit 1
+			fi
+		done
+	done
+	above+=("${folders[@]}")
 done
 if grep -rnE '_hook(_str)? = ' src --include='*.c' | grep -vE '^src/(plan/hooks.c|core/)'; then
 	echo 'Hooks are installed in src/plan/hooks.c alone.' >&2

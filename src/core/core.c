@@ -1,19 +1,17 @@
 /*
  * core.c
- *		One-time set-up of the sampling algorithms.
+ *		Lets the host cancel a long loop.
  */
 #include <stddef.h>
 
 #include "core/core.h"
-#include "core/exponential.h"
 
 static void (*host_interrupt_hook)(void);
 
 void
-gs_core_init(void (*interrupt_hook)(void))
+gs_set_interrupt_hook(void (*interrupt_hook)(void))
 {
 	host_interrupt_hook = interrupt_hook;
-	gs_exponential_build_layers();
 }
 
 void

@@ -22,10 +22,10 @@
 #define gs_always_inline inline __attribute__((always_inline))
 
 /*
- * Call once, before anything else.  Long loops call interrupt_hook, unless it
- * is NULL.  The hook may leave by longjmp, as the core holds no resources.
+ * Long loops call interrupt_hook, unless it is NULL.  The hook may leave by
+ * longjmp, as the core holds no resources.
  */
-extern void gs_core_init(void (*interrupt_hook)(void));
+extern void gs_set_interrupt_hook(void (*interrupt_hook)(void));
 
 extern void gs_call_interrupt_hook(void);
 

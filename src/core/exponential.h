@@ -24,7 +24,9 @@ typedef struct GsZiggurat
 
 extern GsZiggurat gs_ziggurat;
 
+/* Call once, before any sampler is used. */
 extern void gs_exponential_build_layers(void);
+
 extern double gs_exponential_edge(GsRng *rng, int layer, double x);
 
 static gs_always_inline double

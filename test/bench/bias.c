@@ -67,7 +67,7 @@ measure(const char *name, Sampler sampler, int method, int64_t k)
 int
 main(void)
 {
-	gs_core_init(NULL);
+	gs_exponential_build_layers();
 	printf("Inclusion by tenth of the input, relative to uniform (n = %d k)\n",
 		   ITEMS_PER_DRAW);
 	measure("reservoir_agg, Z", reservoir, GS_RESERVOIR_Z, 10);

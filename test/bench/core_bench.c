@@ -367,7 +367,7 @@ race_buckets(void)
 int
 main(void)
 {
-	gs_core_init(NULL);
+	gs_exponential_build_layers();
 	race_gaps();
 	race_counts();
 	race_buckets();

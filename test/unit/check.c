@@ -7,6 +7,7 @@
 #include <stdarg.h>
 
 #include "check.h"
+#include "core/exponential.h"
 
 /* A few hundred laws are tested, so a false alarm anywhere is unlikely. */
 #define FITS_ABOVE 1e-5
@@ -146,7 +147,8 @@ is_interruptible(void (*call)(void))
 int
 main(void)
 {
-	gs_core_init(on_interrupt);
+	gs_set_interrupt_hook(on_interrupt);
+	gs_exponential_build_layers();
 	run_tests();
 	printf("1..%d\n", checks_run);
 	return checks_failed > 0;

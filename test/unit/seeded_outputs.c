@@ -227,7 +227,7 @@ print_digest(const char *name, void (*run)(GsRng *rng, uint64_t key))
 int
 main(void)
 {
-	gs_core_init(NULL);
+	gs_exponential_build_layers();
 	print_digest("bernoulli", bernoulli);
 	print_digest("pages", pages);
 	print_digest("ladder", ladder);
