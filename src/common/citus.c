@@ -31,13 +31,19 @@ typedef struct Lookup
 	const char *index;
 	const char *key;
 	RegProcedure equals;
+	const char *columns[3]; /* passed by value; NULL after the last */
 } Lookup;
 
 static const Lookup table_by_oid = {"pg_dist_partition",
 									"pg_dist_partition_logical_relid_index",
-									"logicalrelid", F_OIDEQ};
-static const Lookup shard_by_id = {
-	"pg_dist_shard", "pg_dist_shard_shardid_index", "shardid", F_INT8EQ};
+									"logicalrelid",
+									F_OIDEQ,
+									{"partmethod", "repmodel"}};
+static const Lookup shard_by_id = {"pg_dist_shard",
+								   "pg_dist_shard_shardid_index",
+								   "shardid",
+								   F_INT8EQ,
+								   {"logicalrelid"}};
 
 static Oid
 catalog_oid(const char *name)
@@ -58,14 +64,13 @@ column_number(Relation catalog, const char *name)
 	return number;
 }
 
-/* A column that is passed by value, or 0 if there is no such row. */
-static Datum
-look_up(const Lookup *lookup, Datum key, const char *column)
+/* Fills in the lookup's columns, which stay as they are if there is no row. */
+static void
+look_up(const Lookup *lookup, Datum key, Datum *values)
 {
 	Relation catalog =
 		table_open(catalog_oid(lookup->catalog), AccessShareLock);
 	Oid index = catalog_oid(lookup->index);
-	Datum value = 0;
 	ScanKeyData condition;
 	SysScanDesc scan;
 	HeapTuple row;
@@ -76,12 +81,12 @@ look_up(const Lookup *lookup, Datum key, const char *column)
 	scan = systable_beginscan(catalog, index, OidIsValid(index), NULL, 1,
 							  &condition);
 	row = systable_getnext(scan);
-	if (HeapTupleIsValid(row))
-		value = heap_getattr(row, column_number(catalog, column),
-							 RelationGetDescr(catalog), &isnull);
+	for (int i = 0; HeapTupleIsValid(row) && lookup->columns[i] != NULL; i++)
+		values[i] =
+			heap_getattr(row, column_number(catalog, lookup->columns[i]),
+						 RelationGetDescr(catalog), &isnull);
 	systable_endscan(scan);
 	table_close(catalog, AccessShareLock);
-	return value;
 }
 
 bool
@@ -95,17 +100,16 @@ GapCitusTable
 gap_citus_table(Oid relid)
 {
 	GapCitusTable table = {0};
-	Datum key = ObjectIdGetDatum(relid);
+	Datum row[2] = {0};
 	char method;
 
 	if (!gap_citus_is_installed())
 		return table;
-	method = DatumGetChar(look_up(&table_by_oid, key, "partmethod"));
+	look_up(&table_by_oid, ObjectIdGetDatum(relid), row);
+	method = DatumGetChar(row[0]);
 	table.managed = method != '\0';
 	table.distributed = table.managed && method != NOT_DISTRIBUTED;
-	table.replicated =
-		table.managed &&
-		DatumGetChar(look_up(&table_by_oid, key, "repmodel")) != ONE_COPY;
+	table.replicated = table.managed && DatumGetChar(row[1]) != ONE_COPY;
 	return table;
 }
 
@@ -138,12 +142,13 @@ gap_citus_shard(Oid relid)
 {
 	const char *name = gap_citus_is_installed() ? get_rel_name(relid) : NULL;
 	int64 shard = name != NULL ? id_in_name(name) : 0;
+	Datum row = ObjectIdGetDatum(InvalidOid);
 	Oid table;
 
 	if (shard == 0)
 		return 0;
-	table = DatumGetObjectId(
-		look_up(&shard_by_id, Int64GetDatum(shard), "logicalrelid"));
+	look_up(&shard_by_id, Int64GetDatum(shard), &row);
+	table = DatumGetObjectId(row);
 
 	/* A worker may have been told to do without the metadata. */
 	if (!OidIsValid(table))

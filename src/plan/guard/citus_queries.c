@@ -175,29 +175,14 @@ gap_isolate_samples(Query *statement)
 		isolate_within(statement, &copies);
 }
 
-/* CTEs are planned before all else, and each then gets its entry. */
-static bool
-is_cte(const PlannerInfo *root)
-{
-	return root->parent_root != NULL &&
-		   list_length(root->parent_root->cte_plan_ids) <
-			   list_length(root->parent_root->parse->cteList);
-}
-
-static bool
-has_filter(Node *node, void *context)
-{
-	return node != NULL && (gap_is_filter(node) ||
-							expression_tree_walker(node, has_filter, context));
-}
-
 /* Is there a flattened subquery with a filter, and no distributed table? */
 static bool
 filters_whole_tables(Node *item, void *rtable)
 {
 	if (item == NULL)
 		return false;
-	if (IsA(item, FromExpr) && has_filter(((FromExpr *) item)->quals, NULL))
+	if (IsA(item, FromExpr) &&
+		gap_find_filters(((FromExpr *) item)->quals) != NIL)
 	{
 		Relids scope = gap_jointree_relids(item);
 		bool distributed = false;
@@ -232,7 +217,7 @@ gap_check_isolated(PlannerInfo *root)
 
 		copies.to_shards |= found.to_shards && !in_cte;
 		copies.to_replicas |= found.to_replicas;
-		in_cte |= is_cte(level);
+		in_cte |= gap_is_cte(level);
 	}
 
 	copied =
@@ -261,8 +246,9 @@ gap_keep_join_whole(PlannerInfo *root)
 	FromExpr *from = root->parse->jointree;
 	SubLink *exists;
 
-	if (root->parent_root != NULL || list_length(root->parse->rtable) < 2 ||
-		!gap_citus_is_installed() || !has_filter((Node *) from, NULL))
+	if (root->parent_root != NULL || !gap_citus_is_installed() ||
+		bms_membership(gap_jointree_relids((Node *) from)) != BMS_MULTIPLE ||
+		gap_find_filters((Node *) from) == NIL)
 		return;
 
 	exists = makeNode(SubLink);

@@ -23,6 +23,7 @@
 
 #include "plan/util/calls.h"
 #include "plan/guard/draw_once.h"
+#include "plan/guard/subqueries.h"
 #include "plan/util/fan_out.h"
 #include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
@@ -224,8 +225,7 @@ is_uncorrelated_sublink(PlannerInfo *root)
 	PlannerInfo *parent = root->parent_root;
 
 	return parent->simple_rel_array == NULL && parent->plan_params == NIL &&
-		   list_length(parent->cte_plan_ids) ==
-			   list_length(parent->parse->cteList);
+		   !gap_is_cte(root);
 }
 
 void

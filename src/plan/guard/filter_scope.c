@@ -27,16 +27,6 @@
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 
-static bool
-find_filters(Node *node, void *filters)
-{
-	if (node == NULL)
-		return false;
-	if (gap_is_filter(node))
-		*(List **) filters = lappend(*(List **) filters, node);
-	return expression_tree_walker(node, find_filters, filters);
-}
-
 /* The subqueries that the planner might push a condition on these into. */
 static List *
 subqueries_under(PlannerInfo *root, Relids relids)
@@ -126,11 +116,10 @@ pin_conditions(PlannerInfo *root, Node *item, List *conditions, Relids scope)
 	foreach(cell, conditions)
 	{
 		Node *condition = lfirst(cell);
-		List *filters = NIL;
+		List *filters = gap_find_filters(condition);
 		bool movable;
 		ListCell *found;
 
-		find_filters(condition, &filters);
 		if (filters == NIL)
 			continue;
 		movable = liftable || !bms_equal(reach, scope) ||

@@ -69,6 +69,15 @@ gap_is_correlated(Node *node)
 	return reaches_out(node, &depth);
 }
 
+/* CTEs are planned before all else, and each then gets its entry. */
+bool
+gap_is_cte(const PlannerInfo *root)
+{
+	return root->parent_root != NULL &&
+		   list_length(root->parent_root->cte_plan_ids) <
+			   list_length(root->parent_root->parse->cteList);
+}
+
 static void
 add_column(Query *query, Expr *value, char *name)
 {

@@ -5,13 +5,16 @@
 #ifndef GAP_SUBQUERIES_H
 #define GAP_SUBQUERIES_H
 
-#include "nodes/parsenodes.h"
+#include "nodes/pathnodes.h"
 
 /* A SELECT without columns, from this one item or from nothing. */
 extern Query *gap_select_from(RangeTblEntry *item);
 
 /* Does the Query or expression refer to a row from outside itself? */
 extern bool gap_is_correlated(Node *node);
+
+/* Is the level that is being planned a CTE? */
+extern bool gap_is_cte(const PlannerInfo *root);
 
 /* Makes it "WITH sample AS MATERIALIZED (itself) SELECT * FROM sample". */
 extern void gap_materialize(Query *level);

@@ -77,6 +77,25 @@ gap_is_filter(Node *node)
 	return call != NULL && call->kind == GAP_CALL_FILTER;
 }
 
+static bool
+filters_walker(Node *node, void *filters)
+{
+	if (node == NULL)
+		return false;
+	if (gap_is_filter(node))
+		*(List **) filters = lappend(*(List **) filters, node);
+	return expression_tree_walker(node, filters_walker, filters);
+}
+
+List *
+gap_find_filters(Node *node)
+{
+	List *filters = NIL;
+
+	filters_walker(node, &filters);
+	return filters;
+}
+
 /* Any seed but a constant may turn out to be NULL. */
 static bool
 has_constant_seed(const GapCall *call, List *args)

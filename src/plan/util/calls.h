@@ -32,6 +32,9 @@ extern const GapCall *gap_aggregate_call(Oid aggregate);
 
 extern bool gap_is_filter(Node *node);
 
+/* The calls of gap_filter in an expression, leaving out its subqueries. */
+extern List *gap_find_filters(Node *node);
+
 static inline bool
 gap_is_null_constant(const Node *node)
 {

@@ -2,8 +2,8 @@
  * once.c
  *		A custom scan that runs its child once for each set of parameters.
  *
- * plan/guard/draw_once.c says why.  Rows are taken from the child only as they are
- * asked for, and spill to disk past work_mem.
+ * plan/guard/draw_once.c says why.  Rows are taken from the child only as they
+ *are asked for, and spill to disk past work_mem.
  */
 #include "postgres.h"
 
