@@ -1,5 +1,6 @@
 EXTENSION = gapsample
-EXTVERSION = 1.1.0
+EXTVERSION = 1.2.0
+SUPPORTED = 15 16 17 18 19
 MODULE_big = gapsample
 DATA = $(wildcard sql/$(EXTENSION)--*.sql)
 
@@ -22,6 +23,10 @@ PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 # "make demo" and "make test" have to work before PostgreSQL is installed.
 ifneq ($(PGXS),)
 include $(PGXS)
+ifeq ($(filter $(SUPPORTED),$(MAJORVERSION)),)
+$(error gapsample supports PostgreSQL $(firstword $(SUPPORTED)) to $(lastword $(SUPPORTED)), \
+	but $(PG_CONFIG) is from $(VERSION))
+endif
 $(OBJS) $(OBJS:.o=.bc): $(wildcard src/*.h src/*/*.h src/*/*/*.h)
 else
 all install uninstall installcheck clean:

@@ -14,9 +14,7 @@
 
 PG_MODULE_MAGIC;
 
-#if PG_VERSION_NUM < 160000
 extern PGDLLEXPORT void _PG_init(void);
-#endif
 
 static void
 check_for_interrupts(void)

@@ -14,9 +14,26 @@ as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Another install may be running, as it often is just after a boot.  apt can wait
+# for dpkg's lock, but not for those of its lists and its cache.
+patience=900
+apt_get() {
+	local output deadline=$((SECONDS + patience))
+	until output=$(as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_MODE=l LC_ALL=C \
+		apt-get -qq -o DPkg::Lock::Timeout=5 "$@" 2>&1); do
+		if [[ $output != *'Could not get lock'* ]] || [ $SECONDS -ge $deadline ]; then
+			echo "$output" >&2
+			return 1
+		fi
+		[ -n "${waiting:-}" ] || echo 'Waiting for another package manager to finish' >&2
+		waiting=yes
+		sleep 2
+	done
+}
+
 refreshed=false
 refresh_lists() {
-	$refreshed || as_root apt-get update -qq
+	$refreshed || apt_get update
 	refreshed=true
 }
 
@@ -68,5 +85,4 @@ if [[ " ${missing[*]} " == *" postgresql-$major "* ]]; then
 	echo 'create_main_cluster = false' | as_root tee "$no_cluster" > /dev/null
 fi
 
-as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_MODE=l \
-	apt-get install -qq -y --no-install-recommends "${missing[@]}" > /dev/null
+apt_get install -y --no-install-recommends "${missing[@]}"

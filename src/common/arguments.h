@@ -7,9 +7,8 @@
 
 #include "fmgr.h"
 #include "nodes/pathnodes.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
+
+#include "common/compat.h"
 
 /*
  * Mixed into every seed, so that one seed gives unrelated results in different

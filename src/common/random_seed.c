@@ -24,3 +24,32 @@ gap_note_random_seed(void)
 		ResetPlanCache();
 	seeded = true;
 }
+
+/* Another extension may have chained its own assign hook, as we do. */
+static bool
+is_as_known(const struct config_real *seed)
+{
+	return seed->min == -1 && seed->max == 1 &&
+		   seed->check_hook == check_random_seed &&
+		   seed->assign_hook != NULL && seed->show_hook == show_random_seed;
+}
+
+struct config_real *
+gap_seed_setting(void)
+{
+	struct config_generic *setting = gap_find_setting("seed");
+
+	if (setting == NULL || setting->vartype != PGC_REAL ||
+		!is_as_known(gap_real_setting(setting)))
+	{
+		ereport(WARNING, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("gapsample.rewrite_random has no effect on this "
+					   "server"),
+				errdetail("gapsample cannot tell when \"seed\" is set."));
+		seeded = true;
+		return NULL;
+	}
+	if (setting->source >= PGC_S_INTERACTIVE)
+		gap_note_random_seed();
+	return gap_real_setting(setting);
+}

@@ -17,7 +17,7 @@ static GapVector
 read_vector(Datum datum, const char *name)
 {
 	ArrayType *array = DatumGetArrayTypeP(datum);
-	const bits8 *present = ARR_NULLBITMAP(array);
+	const uint8 *present = ARR_NULLBITMAP(array);
 	GapVector vector = {ARR_DATA_PTR(array), 0, 1};
 
 	if (ARR_NDIM(array) > 1)

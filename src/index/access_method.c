@@ -11,6 +11,7 @@
 #include "commands/vacuum.h"
 #include "storage/bufmgr.h"
 
+#include "common/compat.h"
 #include "index/access_method.h"
 
 /* Bounds stay as they are, since a dead row's slot is soon used again. */
@@ -59,7 +60,14 @@ validate_class(Oid opclass pg_attribute_unused())
 	return true;
 }
 
-/* The planner insists on having this, but makes no path to call it for. */
+static void
+refuse_scan(void)
+{
+	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("a gapsample index cannot be scanned"));
+}
+
+/* PostgreSQL insists on having the next four, but has no use for them. */
 void
 gap_index_cost(struct PlannerInfo *root pg_attribute_unused(),
 			   struct IndexPath *path pg_attribute_unused(),
@@ -70,31 +78,53 @@ gap_index_cost(struct PlannerInfo *root pg_attribute_unused(),
 			   double *correlation pg_attribute_unused(),
 			   double *pages pg_attribute_unused())
 {
-	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("a gapsample index cannot be scanned"));
+	refuse_scan();
+}
+
+static IndexScanDesc
+begin_scan(Relation index pg_attribute_unused(),
+		   int keys pg_attribute_unused(), int orderings pg_attribute_unused())
+{
+	refuse_scan();
+	return NULL;
+}
+
+static void
+rescan(IndexScanDesc scan pg_attribute_unused(),
+	   ScanKey keys pg_attribute_unused(), int key_count pg_attribute_unused(),
+	   ScanKey orderings pg_attribute_unused(),
+	   int ordering_count pg_attribute_unused())
+{
+	refuse_scan();
+}
+
+static void
+end_scan(IndexScanDesc scan pg_attribute_unused())
+{
+	refuse_scan();
 }
 
 PG_FUNCTION_INFO_V1(gapsample_index_handler);
 Datum
 gapsample_index_handler(PG_FUNCTION_ARGS)
 {
-	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
+	static IndexAmRoutine routine = {
+		.type = T_IndexAmRoutine,
+		.amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL,
+		.ambuild = gap_build_index,
+		.ambuildempty = gap_build_empty_index,
+		.aminsert = gap_index_insert,
+		.ambulkdelete = bulk_delete,
+		.amvacuumcleanup = finish_vacuum,
+		.amcostestimate = gap_index_cost,
+		.amoptions = parse_options,
+		.amvalidate = validate_class,
+		.ambeginscan = begin_scan,
+		.amrescan = rescan,
+		.amendscan = end_scan,
+	};
 
 	(void) fcinfo;
-
-#if PG_VERSION_NUM >= 160000
-	/* An update of the indexed column can then be HOT too. */
-	routine->amsummarizing = true;
-#endif
-	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
-
-	routine->ambuild = gap_build_index;
-	routine->ambuildempty = gap_build_empty_index;
-	routine->aminsert = gap_index_insert;
-	routine->ambulkdelete = bulk_delete;
-	routine->amvacuumcleanup = finish_vacuum;
-	routine->amcostestimate = gap_index_cost;
-	routine->amoptions = parse_options;
-	routine->amvalidate = validate_class;
-	PG_RETURN_POINTER(routine);
+	gap_declare_summarizing(&routine);
+	PG_RETURN_POINTER(gap_hand_over_routine(&routine));
 }

@@ -16,7 +16,6 @@
 #include "optimizer/planner.h"
 #include "parser/analyze.h"
 #include "utils/fmgroids.h"
-#include "utils/guc_tables.h"
 
 #include "common/citus.h"
 #include "common/query_state.h"
@@ -25,6 +24,7 @@
 #include "plan/guard/citus_queries.h"
 #include "plan/guard/draw_once.h"
 #include "plan/hooks.h"
+#include "plan/util/compat.h"
 #include "plan/guard/join_order.h"
 #include "plan/guard/plan_check.h"
 #include "plan/guard/query_marks.h"
@@ -34,7 +34,7 @@
 
 static post_parse_analyze_hook_type previous_after_parse;
 static planner_hook_type previous_plan_query;
-static get_relation_info_hook_type previous_relation_info;
+static GapNewRelHook previous_new_rel;
 static set_rel_pathlist_hook_type previous_rel_paths;
 static join_search_hook_type previous_join_search;
 static set_join_pathlist_hook_type previous_join_paths;
@@ -55,7 +55,7 @@ may_rewrite_random(void)
 }
 
 static void
-after_parse(ParseState *state, Query *query, JumbleState *jumble)
+after_parse(ParseState *state, Query *query, GapJumble *jumble)
 {
 	gap_mark_arguments(query);
 	if (previous_after_parse != NULL)
@@ -63,22 +63,24 @@ after_parse(ParseState *state, Query *query, JumbleState *jumble)
 }
 
 static PlannedStmt *
-plan_query(Query *query, const char *source, int options, ParamListInfo params)
+plan_query(Query *query, const char *source, int options,
+		   GAP_PLANNER_PARAMETERS)
 {
 	seen_query_start = true;
 	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
 	if (previous_plan_query != NULL)
-		return previous_plan_query(query, source, options, params);
-	return standard_planner(query, source, options, params);
+		return previous_plan_query(query, source, options,
+								   GAP_PLANNER_ARGUMENTS);
+	return standard_planner(query, source, options, GAP_PLANNER_ARGUMENTS);
 }
 
 static void
-relation_info(PlannerInfo *root, Oid relid, bool inhparent, RelOptInfo *rel)
+new_rel(PlannerInfo *root, GAP_NEW_REL_PARAMETERS)
 {
 	gap_prepare_sampled_table(root, rel);
-	if (previous_relation_info != NULL)
-		previous_relation_info(root, relid, inhparent, rel);
+	if (previous_new_rel != NULL)
+		previous_new_rel(root, GAP_NEW_REL_ARGUMENTS);
 }
 
 static void
@@ -168,32 +170,27 @@ assign_seed(double value, void *extra)
 	gap_note_random_seed();
 }
 
-static struct config_real *
-find_seed_setting(void)
+/* SET LOCAL, or a SET that is rolled back, leaves no other trace. */
+static void
+watch_seed_setting(void)
 {
-#if PG_VERSION_NUM >= 160000
-	return (struct config_real *) find_option("seed", false, false, ERROR);
-#else
-	struct config_generic **settings = get_guc_variables();
+	struct config_real *seed = gap_seed_setting();
 
-	for (int i = 0; i < GetNumConfigOptions(); i++)
-		if (strcmp(settings[i]->name, "seed") == 0)
-			return (struct config_real *) settings[i];
-	elog(ERROR, "there is no setting \"seed\"");
-#endif
+	if (seed == NULL)
+		return;
+	previous_assign_seed = seed->assign_hook;
+	seed->assign_hook = assign_seed;
 }
 
 void
 gap_install_hooks(void)
 {
-	struct config_real *seed = find_seed_setting();
-
 	previous_after_parse = post_parse_analyze_hook;
 	post_parse_analyze_hook = after_parse;
 	previous_plan_query = planner_hook;
 	planner_hook = plan_query;
-	previous_relation_info = get_relation_info_hook;
-	get_relation_info_hook = relation_info;
+	previous_new_rel = GAP_NEW_REL_HOOK;
+	GAP_NEW_REL_HOOK = new_rel;
 	previous_rel_paths = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = rel_paths;
 	previous_join_search = join_search_hook;
@@ -206,10 +203,5 @@ gap_install_hooks(void)
 	ExecutorStart_hook = executor_start;
 	previous_object_access = object_access_hook;
 	object_access_hook = object_access;
-
-	/* SET LOCAL, or a SET that is rolled back, leaves no other trace. */
-	previous_assign_seed = seed->assign_hook;
-	seed->assign_hook = assign_seed;
-	if (seed->gen.source >= PGC_S_INTERACTIVE)
-		gap_note_random_seed();
+	watch_seed_setting();
 }

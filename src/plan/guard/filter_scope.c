@@ -108,10 +108,8 @@ pin_conditions(PlannerInfo *root, Node *item, List *conditions, Relids scope)
 	Relids reach = bms_union(scope, pull_varnos(root, (Node *) conditions));
 	bool joined = bms_membership(reach) == BMS_MULTIPLE;
 	ListCell *cell;
-
-	/* From version 16 on, a subquery's WHERE may be lifted into a join. */
 	bool liftable =
-		PG_VERSION_NUM >= 160000 && item != (Node *) root->parse->jointree;
+		GAP_LIFTS_CONDITIONS && item != (Node *) root->parse->jointree;
 
 	foreach(cell, conditions)
 	{

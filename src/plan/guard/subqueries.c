@@ -14,6 +14,7 @@
 #include "utils/lsyscache.h"
 
 #include "plan/guard/subqueries.h"
+#include "plan/util/compat.h"
 
 #define CTE_NAME "gapsample_drawn"
 
@@ -134,43 +135,11 @@ gap_materialize(Query *level)
 	*level = *outer;
 }
 
-/* The columns that are read, numbered as in RangeTblEntry.selectedCols. */
-static Bitmapset *
-selected_columns(Query *level pg_attribute_unused(), RangeTblEntry *table)
-{
-#if PG_VERSION_NUM >= 160000
-	return getRTEPermissionInfo(level->rteperminfos, table)->selectedCols;
-#else
-	return table->selectedCols;
-#endif
-}
-
-/* Before version 16, they are a part of the table's entry. */
-static void
-move_privileges(Query *level pg_attribute_unused(),
-				Query *subquery pg_attribute_unused(),
-				RangeTblEntry *table pg_attribute_unused())
-{
-#if PG_VERSION_NUM >= 160000
-	Index position = table->perminfoindex;
-	ListCell *cell;
-
-	subquery->rteperminfos =
-		list_make1(getRTEPermissionInfo(level->rteperminfos, table));
-	table->perminfoindex = 1;
-	level->rteperminfos =
-		list_delete_nth_cell(level->rteperminfos, position - 1);
-	foreach(cell, level->rtable)
-		if (lfirst_node(RangeTblEntry, cell)->perminfoindex > position)
-			lfirst_node(RangeTblEntry, cell)->perminfoindex--;
-#endif
-}
-
 Query *
 gap_table_to_subquery(Query *level, Index rti)
 {
 	RangeTblEntry *table = rt_fetch(rti, level->rtable);
-	Bitmapset *selected = selected_columns(level, table);
+	Bitmapset *selected = gap_selected_columns(level, table);
 	int lowest = bms_next_member(selected, -1);
 	RangeTblEntry *item = makeNode(RangeTblEntry);
 	Query *subquery = gap_select_from(table);
@@ -213,6 +182,6 @@ gap_table_to_subquery(Query *level, Index rti)
 	item->alias = makeAlias(table->eref->aliasname, NIL);
 	item->inFromCl = table->inFromCl;
 	lfirst(list_nth_cell(level->rtable, (int) rti - 1)) = item;
-	move_privileges(level, subquery, table);
+	gap_move_privileges(level, subquery, table);
 	return subquery;
 }

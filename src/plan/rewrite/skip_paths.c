@@ -24,15 +24,11 @@
 #include "core/page_stream.h"
 #include "index/bounds.h"
 #include "plan/util/calls.h"
+#include "plan/util/compat.h"
 #include "plan/util/costs.h"
 #include "plan/rewrite/skip_paths.h"
 #include "scan/node/nodes.h"
 #include "scan/node/skip_scan.h"
-
-/* The name has been overloaded since version 17. */
-#if PG_VERSION_NUM >= 170000
-#define F_RANDOM F_RANDOM_
-#endif
 
 /* For an argument that is not known until the query runs. */
 #define DEFAULT_FRACTION 0.01

@@ -9,6 +9,7 @@
 #include "storage/predicate.h"
 #include "utils/rel.h"
 
+#include "scan/heap/compat.h"
 #include "scan/heap/heap_page.h"
 
 void
@@ -58,10 +59,7 @@ gap_heap_open_page(GapHeapReader *reader, BlockNumber blockno)
 										RBM_NORMAL, reader->strategy);
 	gap_lookahead_arrived(reader->lookahead);
 	LockBuffer(reader->buffer, BUFFER_LOCK_SHARE);
-#if PG_VERSION_NUM < 170000
-	TestForOldSnapshot(reader->snapshot, reader->rel,
-					   BufferGetPage(reader->buffer));
-#endif
+	gap_check_snapshot_age(reader->snapshot, reader->rel, reader->buffer);
 	return PageGetMaxOffsetNumber(BufferGetPage(reader->buffer));
 }
 

@@ -5,13 +5,8 @@
 #ifndef GAP_EXPLAIN_H
 #define GAP_EXPLAIN_H
 
-#include "commands/explain.h"
-#if PG_VERSION_NUM >= 180000
-#include "commands/explain_format.h"
-#include "commands/explain_state.h"
-#endif
-
 #include "index/bounds.h"
+#include "scan/heap/compat.h"
 
 static inline void
 gap_explain_bounds(const GapBounds *bounds, ExplainState *explain)

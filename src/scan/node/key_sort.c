@@ -90,8 +90,8 @@ gap_key_sort_create(TupleDesc row_type)
 	GapKeySort *sort = palloc0(sizeof(GapKeySort));
 
 	sort->row_type = row_type;
-	sort->sorted = MakeTupleTableSlot(row_type, &TTSOpsMinimalTuple);
-	sort->scratch = MakeTupleTableSlot(row_type, &TTSOpsVirtual);
+	sort->sorted = MakeSingleTupleTableSlot(row_type, &TTSOpsMinimalTuple);
+	sort->scratch = MakeSingleTupleTableSlot(row_type, &TTSOpsVirtual);
 	return sort;
 }
 

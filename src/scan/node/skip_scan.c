@@ -48,23 +48,13 @@ plan_expression(const CustomScanState *node, int position)
 }
 
 static void
-begin_scan(CustomScanState *node, EState *estate,
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 		   int eflags pg_attribute_unused())
 {
 	SkipScan *scan = (SkipScan *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 
-#if PG_VERSION_NUM < 160000
-	/* We were set up with a virtual slot, which has no system columns. */
-	node->ss.ps.subPlan = NIL;
-	ExecInitScanTupleSlot(estate, &node->ss,
-						  RelationGetDescr(node->ss.ss_currentRelation),
-						  &TTSOpsBufferHeapTuple);
-	ExecAssignScanProjectionInfo(&node->ss);
-	node->ss.ps.qual = ExecInitQual(plan->scan.plan.qual, &node->ss.ps);
-#else
-	(void) estate;
-#endif
+	gap_settle_heap_slot(node);
 
 	scan->kind = intVal(linitial(plan->custom_private));
 	scan->other_conditions = node->ss.ps.qual;
@@ -257,9 +247,7 @@ create_state(CustomScan *plan pg_attribute_unused())
 {
 	Node *state = gap_node_state(sizeof(SkipScan), &exec_methods);
 
-#if PG_VERSION_NUM >= 160000
-	((CustomScanState *) state)->slotOps = &TTSOpsBufferHeapTuple;
-#endif
+	gap_ask_for_heap_slot((CustomScanState *) state);
 	return state;
 }
 

@@ -1,0 +1,73 @@
+/*
+ * compat.h
+ *		Differences between PostgreSQL's versions that concern every layer.
+ *
+ * plan/util/compat.h and scan/heap/compat.h have those of the planner and the
+ * executor.  The Makefile refuses a version that we do not know.
+ */
+#ifndef GAP_COMMON_COMPAT_H
+#define GAP_COMMON_COMPAT_H
+
+#include "access/amapi.h"
+#include "executor/tuptable.h"
+#include "storage/bufmgr.h"
+#include "utils/guc_tables.h"
+
+#if PG_VERSION_NUM >= 160000
+#include "utils/guc_hooks.h"
+#include "varatt.h"
+#else
+#include "commands/variable.h"
+#endif
+
+/* NULL if there is no such setting. */
+static inline struct config_generic *
+gap_find_setting(const char *name)
+{
+#if PG_VERSION_NUM >= 160000
+	return find_option(name, false, true, ERROR);
+#else
+	struct config_generic **settings = get_guc_variables();
+
+	for (int i = 0; i < GetNumConfigOptions(); i++)
+		if (strcmp(settings[i]->name, name) == 0)
+			return settings[i];
+	return NULL;
+#endif
+}
+
+/* The setting must be of type real. */
+static inline struct config_real *
+gap_real_setting(struct config_generic *setting)
+{
+#if PG_VERSION_NUM >= 190000
+	return &setting->_real;
+#else
+	StaticAssertStmt(offsetof(struct config_real, gen) == 0,
+					 "a real setting must start with the generic part");
+	return (struct config_real *) setting;
+#endif
+}
+
+/* An update of a column that only such an index names can be HOT. */
+static inline void
+gap_declare_summarizing(IndexAmRoutine *routine pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 160000
+	routine->amsummarizing = true;
+#endif
+}
+
+/* What the handler of an index access method is to return. */
+static inline IndexAmRoutine *
+gap_hand_over_routine(IndexAmRoutine *routine)
+{
+#if PG_VERSION_NUM >= 190000
+	return routine;
+#else
+	/* The caller frees it. */
+	return memcpy(palloc(sizeof(*routine)), routine, sizeof(*routine));
+#endif
+}
+
+#endif /* GAP_COMMON_COMPAT_H */

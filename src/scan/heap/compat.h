@@ -1,0 +1,156 @@
+/*
+ * compat.h
+ *		Differences between the executors of PostgreSQL's versions.
+ */
+#ifndef GAP_SCAN_COMPAT_H
+#define GAP_SCAN_COMPAT_H
+
+#include "access/genam.h"
+#include "access/tableam.h"
+#include "commands/explain.h"
+#include "executor/executor.h"
+#include "executor/instrument.h"
+#include "nodes/tidbitmap.h"
+#include "storage/bufmgr.h"
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
+#endif
+
+#include "common/compat.h"
+
+/* For a page that has just been read and locked. */
+static inline void
+gap_check_snapshot_age(Snapshot snapshot pg_attribute_unused(),
+					   Relation rel pg_attribute_unused(),
+					   Buffer buffer pg_attribute_unused())
+{
+#if PG_VERSION_NUM < 170000
+	TestForOldSnapshot(snapshot, rel, BufferGetPage(buffer));
+#endif
+}
+
+/*
+ * A custom scan gets a virtual slot, which has no system columns.  To have a
+ * heap tuple's, it calls the first when it is created and the second when it
+ * begins.
+ */
+static inline void
+gap_ask_for_heap_slot(CustomScanState *node pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 160000
+	node->slotOps = &TTSOpsBufferHeapTuple;
+#endif
+}
+
+static inline void
+gap_settle_heap_slot(CustomScanState *node pg_attribute_unused())
+{
+#if PG_VERSION_NUM < 160000
+	PlanState *state = &node->ss.ps;
+
+	state->subPlan = NIL;
+	ExecInitScanTupleSlot(state->state, &node->ss,
+						  RelationGetDescr(node->ss.ss_currentRelation),
+						  &TTSOpsBufferHeapTuple);
+	ExecAssignScanProjectionInfo(&node->ss);
+	state->qual = ExecInitQual(state->plan->qual, state);
+#endif
+}
+
+/* Has a node count its rows, as it does under EXPLAIN ANALYZE. */
+static inline void
+gap_count_rows(PlanState *node)
+{
+	if (node->instrument != NULL)
+		return;
+#if PG_VERSION_NUM >= 190000
+	node->instrument = InstrAllocNode(INSTRUMENT_ROWS, node->async_capable);
+#else
+	node->instrument = InstrAlloc(1, INSTRUMENT_ROWS, node->async_capable);
+#endif
+}
+
+/* Another scan of the index of an Index Scan or a Bitmap Index Scan. */
+static inline IndexScanDesc
+gap_begin_index_scan(PlanState *node, Relation heap)
+{
+	Snapshot snapshot = node->state->es_snapshot;
+	IndexScanState *plain = (IndexScanState *) node;
+	BitmapIndexScanState *bitmap = (BitmapIndexScanState *) node;
+	bool is_plain = IsA(node, IndexScanState);
+	Relation index =
+		is_plain ? plain->iss_RelationDesc : bitmap->biss_RelationDesc;
+	int keys = is_plain ? plain->iss_NumScanKeys : bitmap->biss_NumScanKeys;
+
+#if PG_VERSION_NUM >= 190000
+	return index_beginscan(heap, index, snapshot,
+						   is_plain ? plain->iss_Instrument
+									: bitmap->biss_Instrument,
+						   keys, 0, SO_NONE);
+#elif PG_VERSION_NUM >= 180000
+	return index_beginscan(
+		heap, index, snapshot,
+		is_plain ? &plain->iss_Instrument : &bitmap->biss_Instrument, keys, 0);
+#else
+	return index_beginscan(heap, index, snapshot, keys, 0);
+#endif
+}
+
+/* One page of a TIDBitmap. */
+typedef struct GapBitmapPage
+{
+	BlockNumber page;
+	bool recheck;
+	int count; /* negative if the page is lossy */
+	const OffsetNumber *offsets;
+} GapBitmapPage;
+
+#if PG_VERSION_NUM >= 180000
+typedef struct GapBitmapWalk
+{
+	TBMPrivateIterator *iterator;
+	OffsetNumber offsets[TBM_MAX_TUPLES_PER_PAGE];
+} GapBitmapWalk;
+
+#define gap_begin_walk(walk, bitmap)                                          \
+	((walk)->iterator = tbm_begin_private_iterate(bitmap))
+#define gap_end_walk(walk) tbm_end_private_iterate((walk)->iterator)
+
+static inline bool
+gap_walk_bitmap(GapBitmapWalk *walk, GapBitmapPage *page)
+{
+	TBMIterateResult result;
+
+	if (!tbm_private_iterate(walk->iterator, &result))
+		return false;
+	*page = (GapBitmapPage){result.blockno, result.recheck, -1, walk->offsets};
+	if (!result.lossy)
+		page->count = tbm_extract_page_tuple(&result, walk->offsets,
+											 lengthof(walk->offsets));
+	return true;
+}
+#else
+typedef struct GapBitmapWalk
+{
+	TBMIterator *iterator;
+} GapBitmapWalk;
+
+#define gap_begin_walk(walk, bitmap)                                          \
+	((walk)->iterator = tbm_begin_iterate(bitmap))
+#define gap_end_walk(walk) tbm_end_iterate((walk)->iterator)
+
+static inline bool
+gap_walk_bitmap(GapBitmapWalk *walk, GapBitmapPage *page)
+{
+	TBMIterateResult *result = tbm_iterate(walk->iterator);
+
+	if (result == NULL)
+		return false;
+	*page = (GapBitmapPage){result->blockno, result->recheck, result->ntuples,
+							result->offsets};
+	return true;
+}
+#endif
+
+#endif /* GAP_SCAN_COMPAT_H */
