@@ -11,6 +11,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
+#include "utils/fmgroids.h"
 
 #include "common/arguments.h"
 #include "core/poisson.h"
@@ -130,6 +131,29 @@ uint64
 gap_fresh_key(void)
 {
 	return pg_prng_uint64(&pg_global_prng_state);
+}
+
+Node *
+gap_strip_number_casts(Node *value)
+{
+	while (IsA(value, FuncExpr))
+	{
+		switch (castNode(FuncExpr, value)->funcid)
+		{
+			case F_FLOAT8_INT2:
+			case F_FLOAT8_INT4:
+			case F_FLOAT8_INT8:
+			case F_FLOAT8_FLOAT4:
+			case F_FLOAT8_NUMERIC:
+			case F_INT8_INT2:
+			case F_INT8_INT4:
+				value = linitial(castNode(FuncExpr, value)->args);
+				break;
+			default:
+				return value;
+		}
+	}
+	return value;
 }
 
 bool

@@ -55,6 +55,9 @@ extern uint64 gap_seed_key(FunctionCallInfo fcinfo, int position,
 						   GapPurpose purpose);
 extern uint64 gap_fresh_key(void);
 
+/* Looks through casts to float8 or bigint that cannot fail in practice. */
+extern Node *gap_strip_number_casts(Node *value);
+
 /* The planner's best guess at an argument, if it has one other than NULL. */
 extern bool gap_estimate_argument(PlannerInfo *root, List *args, int position,
 								  Datum *value);

@@ -4,10 +4,13 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
+#include "utils/builtins.h"
 #include "utils/guc.h"
 
 #include "common/settings.h"
 
+#define PREFETCH_DISTANCE "gapsample.prefetch_distance"
 #define DEFAULT_PREFETCH_DISTANCE 128
 #define MAX_PREFETCH_DISTANCE 4096
 
@@ -16,26 +19,71 @@ bool gapsample_enable_skipping = true;
 bool gapsample_enable_parallel = true;
 int gapsample_prefetch_distance = DEFAULT_PREFETCH_DISTANCE;
 
+static const struct
+{
+	const char *name;
+	const char *description;
+	bool *variable;
+	bool initial;
+} switches[] = {
+	{"gapsample.rewrite_random",
+	 "Lets queries for a few random rows skip pages.",
+	 &gapsample_rewrite_random, false},
+	{"gapsample.enable_skipping",
+	 "Lets gapsample's own calls skip pages, and use other indexes.",
+	 &gapsample_enable_skipping, true},
+	{"gapsample.enable_parallel",
+	 "Enables the planner's use of parallel-aware sample scans.",
+	 &gapsample_enable_parallel, true},
+};
+
+static bool defined;
+
+/* Until they are defined, the server holds the settings as mere text. */
+static void
+read_placeholders(void)
+{
+	const char *text;
+	int distance;
+	bool value;
+
+	for (Size i = 0; i < lengthof(switches); i++)
+	{
+		text = GetConfigOption(switches[i].name, true, false);
+		if (text != NULL && parse_bool(text, &value))
+			*switches[i].variable = value;
+	}
+	text = GetConfigOption(PREFETCH_DISTANCE, true, false);
+	if (text != NULL && parse_int(text, &distance, 0, NULL) && distance >= 0 &&
+		distance <= MAX_PREFETCH_DISTANCE)
+		gapsample_prefetch_distance = distance;
+}
+
 void
 gap_define_settings(void)
 {
-	DefineCustomBoolVariable(
-		"gapsample.rewrite_random",
-		"Lets ORDER BY random() LIMIT n and WHERE random() < p skip pages.",
-		NULL, &gapsample_rewrite_random, false, PGC_USERSET, GUC_EXPLAIN, NULL,
-		NULL, NULL);
-	DefineCustomBoolVariable(
-		"gapsample.enable_skipping",
-		"Lets an unseeded reservoir_agg or gap_filter skip pages.", NULL,
-		&gapsample_enable_skipping, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL,
-		NULL);
-	DefineCustomBoolVariable(
-		"gapsample.enable_parallel",
-		"Enables the planner's use of parallel-aware sample scans.", NULL,
-		&gapsample_enable_parallel, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL,
-		NULL);
+	if (likely(defined))
+		return;
+
+	/* Defining a setting assigns it, which a parallel query may not do. */
+	if (IsInParallelMode())
+	{
+		read_placeholders();
+		return;
+	}
+
+	defined = true;
+	for (Size i = 0; i < lengthof(switches); i++)
+	{
+		*switches[i].variable = switches[i].initial;
+		DefineCustomBoolVariable(switches[i].name, switches[i].description,
+								 NULL, switches[i].variable,
+								 switches[i].initial, PGC_USERSET, GUC_EXPLAIN,
+								 NULL, NULL, NULL);
+	}
+	gapsample_prefetch_distance = DEFAULT_PREFETCH_DISTANCE;
 	DefineCustomIntVariable(
-		"gapsample.prefetch_distance",
+		PREFETCH_DISTANCE,
 		"Sets the most pages a sample scan asks for ahead of reading them.",
 		"Zero turns prefetching off.", &gapsample_prefetch_distance,
 		DEFAULT_PREFETCH_DISTANCE, 0, MAX_PREFETCH_DISTANCE, PGC_USERSET,

@@ -10,6 +10,7 @@ extern bool gapsample_enable_skipping;
 extern bool gapsample_enable_parallel;
 extern int gapsample_prefetch_distance;
 
+/* Call before each statement, as it cannot be done within a parallel one. */
 extern void gap_define_settings(void);
 
 #endif /* GAP_SETTINGS_H */

@@ -33,11 +33,13 @@ finish_vacuum(IndexVacuumInfo *info, IndexBulkDeleteResult *result)
  * none, so it inserts them all, which does no harm.
  */
 static IndexBulkDeleteResult *
-bulk_delete(IndexVacuumInfo *info pg_attribute_unused(),
-			IndexBulkDeleteResult *result,
+bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *result,
 			IndexBulkDeleteCallback callback pg_attribute_unused(),
 			void *state pg_attribute_unused())
 {
+	/* VACUUM does not ask for progress reports. */
+	if (info->report_progress)
+		gap_complete_index(info->index);
 	return result;
 }
 

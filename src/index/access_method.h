@@ -10,6 +10,7 @@
 
 extern IndexBuildResult *gap_build_index(Relation heap, Relation index,
 										 IndexInfo *info);
+extern void gap_complete_index(Relation index);
 extern void gap_build_empty_index(Relation index);
 
 extern bool gap_index_insert(Relation index, Datum *values, bool *isnull,

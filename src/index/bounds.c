@@ -9,41 +9,67 @@
 #include "postgres.h"
 
 #include "access/genam.h"
-#include "optimizer/plancat.h"
-#include "utils/lsyscache.h"
+#include "access/table.h"
+#include "access/xact.h"
+#include "pgstat.h"
+#include "utils/snapmgr.h"
 
 #include "index/access_method.h"
 #include "index/bounds.h"
+#include "index/definition.h"
 #include "index/pages.h"
+
+/* The mean bound comes from at most this many blocks, evenly spaced. */
+#define BLOCKS_TO_AVERAGE 4
 
 struct GapBounds
 {
 	Relation index;
 	MemoryContext context;
-	double typical;
+	double mean; /* 0 until it is asked for */
+	bool used;
+	bool counted; /* has the current scan been? */
 	BlockNumber last_block;
 	uint8 **copies; /* by block; NULL until the metapage has been read */
 };
 
-static double
-typical_bound(double rows, BlockNumber pages)
+/*
+ * This is the one place that decides whether a scan may rely on an index.  Not
+ * to is always right.
+ */
+static bool
+covers_snapshot(Relation index)
 {
-	if (rows <= 0 || pages == 0)
-		return MaxHeapTuplesPerPage;
-	return Max(1, Min(rows / pages, MaxHeapTuplesPerPage));
+	/*
+	 * A row is in the heap before its bound is raised.  Only a reader who must
+	 * notice the rows that it cannot see would miss it.
+	 */
+	if (IsolationIsSerializable())
+		return false;
+
+	/* Version 1.1.0 could leave a partial index behind. */
+	if (!index->rd_index->indisvalid ||
+		!heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, NULL))
+		return false;
+
+	/* As the planner has it: rows may have been pruned before the build. */
+	return !index->rd_index->indcheckxmin ||
+		   TransactionIdPrecedes(
+			   HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+			   TransactionXmin);
 }
 
-/* NULL unless it is a valid gapsample index. */
+/* Locks no index but ours, as the others may be in the middle of a REINDEX. */
 static Relation
-open_if_ours(Oid oid)
+open_if_usable(Oid oid)
 {
 	Relation index;
 
-	if (!get_index_isvalid(oid))
+	if (!gap_is_valid_index(oid))
 		return NULL;
 	index = index_open(oid, AccessShareLock);
 	if (index->rd_indam->aminsert == gap_index_insert &&
-		index->rd_index->indisvalid)
+		covers_snapshot(index))
 		return index;
 	index_close(index, AccessShareLock);
 	return NULL;
@@ -55,21 +81,16 @@ gap_bounds_open(Relation heap)
 	List *indexes = RelationGetIndexList(heap);
 	Relation index = NULL;
 	GapBounds *bounds;
-	BlockNumber pages;
-	double rows;
-	double all_visible;
 
 	for (int i = 0; index == NULL && i < list_length(indexes); i++)
-		index = open_if_ours(list_nth_oid(indexes, i));
+		index = open_if_usable(list_nth_oid(indexes, i));
 	list_free(indexes);
 	if (index == NULL)
 		return NULL;
 
-	estimate_rel_size(heap, NULL, &pages, &rows, &all_visible);
 	bounds = palloc0(sizeof(GapBounds));
 	bounds->index = index;
 	bounds->context = CurrentMemoryContext;
-	bounds->typical = typical_bound(rows, pages);
 	return bounds;
 }
 
@@ -99,11 +120,31 @@ copy_bounds(GapBounds *bounds, BlockNumber blockno)
 	return copy;
 }
 
-OffsetNumber
-gap_bound_of(GapBounds *bounds, BlockNumber heap_page)
+void
+gap_bounds_count_scan(GapBounds *bounds)
 {
-	BlockNumber blockno = gap_bound_block(heap_page);
+	if (!bounds->counted)
+		pgstat_count_index_scan(bounds->index);
+	bounds->used = bounds->counted = true;
+}
 
+void
+gap_bounds_new_scan(GapBounds *bounds)
+{
+	if (bounds != NULL)
+		bounds->counted = false;
+}
+
+bool
+gap_bounds_were_used(const GapBounds *bounds)
+{
+	return bounds->used;
+}
+
+/* NULL if the index ends before this block. */
+static inline const uint8 *
+bounds_in(GapBounds *bounds, BlockNumber blockno)
+{
 	if (unlikely(bounds->copies == NULL))
 	{
 		bounds->last_block = gap_last_block(bounds->index);
@@ -111,17 +152,47 @@ gap_bound_of(GapBounds *bounds, BlockNumber heap_page)
 			bounds->context, (bounds->last_block + 1) * sizeof(uint8 *));
 	}
 	if (blockno > bounds->last_block)
-		return 0;
+		return NULL;
 	if (unlikely(bounds->copies[blockno] == NULL))
 		bounds->copies[blockno] = copy_bounds(bounds, blockno);
-	return gap_decode_bound(
-		bounds->copies[blockno][gap_bound_position(heap_page)]);
+	return bounds->copies[blockno];
+}
+
+OffsetNumber
+gap_bound_of(GapBounds *bounds, BlockNumber heap_page)
+{
+	const uint8 *copy = bounds_in(bounds, gap_bound_block(heap_page));
+
+	return copy != NULL ? gap_decode_bound(copy[gap_bound_position(heap_page)])
+						: 0;
 }
 
 double
-gap_typical_bound(const GapBounds *bounds)
+gap_mean_bound(GapBounds *bounds, BlockNumber heap_pages)
 {
-	return bounds->typical;
+	BlockNumber last = gap_bound_block(Max(heap_pages, 1) - 1);
+	BlockNumber stride = (last - 1) / BLOCKS_TO_AVERAGE + 1;
+	uint64 total = 0;
+	uint64 count = 0;
+
+	if (bounds->mean > 0)
+		return bounds->mean;
+	for (BlockNumber blockno = 1; blockno <= last; blockno += stride)
+	{
+		const uint8 *copy = bounds_in(bounds, blockno);
+		Size runs = blockno < last
+						? GAP_RUNS_PER_BLOCK
+						: gap_bound_position(Max(heap_pages, 1) - 1) + 1;
+
+		/* An odd step keeps clear of most patterns in how pages fill. */
+		for (Size run = 0; run < runs; run += runs / 512 * 2 + 1)
+		{
+			total += copy != NULL ? gap_decode_bound(copy[run]) : 0;
+			count++;
+		}
+	}
+	bounds->mean = Max(1, (double) total / (double) Max(count, 1));
+	return bounds->mean;
 }
 
 bool
@@ -136,8 +207,19 @@ gap_rel_has_bounds(const RelOptInfo *rel)
 }
 
 double
-gap_planned_slots(const RelOptInfo *rel)
+gap_planned_slots(const RelOptInfo *rel, Oid relid)
 {
-	return gap_rel_has_bounds(rel) ? typical_bound(rel->tuples, rel->pages)
-								   : MaxHeapTuplesPerPage;
+	double slots = MaxHeapTuplesPerPage;
+	GapBounds *bounds;
+	Relation heap;
+
+	if (!gap_rel_has_bounds(rel))
+		return slots;
+	heap = table_open(relid, NoLock);
+	bounds = gap_bounds_open(heap);
+	if (bounds != NULL)
+		slots = gap_mean_bound(bounds, RelationGetNumberOfBlocks(heap));
+	gap_bounds_close(bounds);
+	table_close(heap, NoLock);
+	return slots;
 }

@@ -9,28 +9,14 @@
 
 #include "access/generic_xlog.h"
 #include "access/xloginsert.h"
-#include "catalog/pg_am.h"
+#include "access/table.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 
 #include "index/access_method.h"
+#include "index/definition.h"
 #include "index/pages.h"
-
-static void
-check_definition(Relation heap, const IndexInfo *info)
-{
-	if (heap->rd_rel->relam != HEAP_TABLE_AM_OID)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("access method \"gapsample\" supports only heap tables"));
-	if (info->ii_Predicate != NIL)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("access method \"gapsample\" does not support partial "
-				   "indexes"),
-			errdetail("A sample could not reach the rows that are left out."));
-}
 
 static void
 write_metapage(Relation index, ForkNumber fork)
@@ -72,34 +58,35 @@ highest_root(Relation heap, BlockNumber blockno, OffsetNumber floor,
 	return Max(offset, floor);
 }
 
+/* Other sessions may be raising bounds too. */
 static void
-write_bounds(Relation index, BlockNumber blockno, const uint8 *bounds)
+raise_bounds(Relation index, BlockNumber blockno, const uint8 *bounds)
 {
 	GenericXLogState *record;
 	Buffer buffer;
 	Page page;
+	uint8 *stored;
 
 	gap_extend_index(index, blockno);
 	buffer = gap_read_page(index, blockno, BUFFER_LOCK_EXCLUSIVE);
+	gap_verify_page(index, buffer);
 	record = GenericXLogStart(index);
 	page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
-	memcpy(gap_bound_page(page)->bounds, bounds, GAP_RUNS_PER_BLOCK);
+	stored = gap_bound_page(page)->bounds;
+	for (Size run = 0; run < GAP_RUNS_PER_BLOCK; run++)
+		stored[run] = Max(stored[run], bounds[run]);
 	gap_seal_page(page);
 	GenericXLogFinish(record);
 	UnlockReleaseBuffer(buffer);
 }
 
-IndexBuildResult *
-gap_build_index(Relation heap, Relation index, IndexInfo *info)
+static void
+cover_heap(Relation heap, Relation index)
 {
-	IndexBuildResult *result = palloc0(sizeof(IndexBuildResult));
 	BufferAccessStrategy strategy = GetAccessStrategy(BAS_BULKREAD);
 	uint8 *bounds = palloc0(GAP_RUNS_PER_BLOCK);
-	BlockNumber nblocks;
+	BlockNumber nblocks = RelationGetNumberOfBlocks(heap);
 
-	check_definition(heap, info);
-	write_metapage(index, MAIN_FORKNUM);
-	nblocks = RelationGetNumberOfBlocks(heap);
 	pgstat_progress_update_param(PROGRESS_SCAN_BLOCKS_TOTAL, nblocks);
 
 	for (BlockNumber page = 0; page < nblocks; page++)
@@ -112,12 +99,37 @@ gap_build_index(Relation heap, Relation index, IndexInfo *info)
 		if (page + 1 == nblocks ||
 			gap_bound_block(page + 1) != gap_bound_block(page))
 		{
-			write_bounds(index, gap_bound_block(page), bounds);
+			raise_bounds(index, gap_bound_block(page), bounds);
 			memset(bounds, 0, GAP_RUNS_PER_BLOCK);
 		}
 	}
 	FreeAccessStrategy(strategy);
 	pfree(bounds);
+}
+
+/*
+ * A concurrent build's second pass adds only the rows that it sees.  A
+ * standby's snapshot may see others, which came and went since the first.  By
+ * now every writer raises the bounds itself, so one more look covers them all.
+ */
+void
+gap_complete_index(Relation index)
+{
+	Relation heap = table_open(index->rd_index->indrelid, NoLock);
+
+	cover_heap(heap, index);
+	table_close(heap, NoLock);
+}
+
+IndexBuildResult *
+gap_build_index(Relation heap, Relation index,
+				IndexInfo *info pg_attribute_unused())
+{
+	IndexBuildResult *result = palloc0(sizeof(IndexBuildResult));
+
+	gap_check_indexed_table(heap);
+	write_metapage(index, MAIN_FORKNUM);
+	cover_heap(heap, index);
 
 	/*
 	 * We have not counted the rows, and this leaves the table's count alone.
