@@ -20,6 +20,14 @@ gs_ladder_init(GsLadder *ladder, int64_t wanted)
 {
 	ladder->wanted = wanted;
 	ladder->covered = 0;
+	ladder->first = FIRST_FRACTION;
+}
+
+void
+gs_ladder_limit(GsLadder *ladder, double most_items)
+{
+	ladder->first =
+		fmax((double) ladder->wanted / (most_items + 1) / 2, FIRST_FRACTION);
 }
 
 double
@@ -32,7 +40,7 @@ gs_ladder_next(GsLadder *ladder, int64_t found)
 		return 0;
 
 	if (before == 0)
-		ladder->covered = FIRST_FRACTION;
+		ladder->covered = ladder->first;
 	else if ((double) found * MAX_GROWTH < aim)
 		ladder->covered *= MAX_GROWTH;
 	else

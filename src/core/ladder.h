@@ -17,9 +17,16 @@ typedef struct GsLadder
 {
 	int64_t wanted;
 	double covered; /* the fraction that the rungs so far amount to */
+	double first;
 } GsLadder;
 
 extern void gs_ladder_init(GsLadder *ladder, int64_t wanted);
+
+/*
+ * Saves the lowest rungs, if there are no more than so many items.  The result
+ * then depends on that number, which a seeded one must not.
+ */
+extern void gs_ladder_limit(GsLadder *ladder, double most_items);
 
 /* The next rung's fraction, or 0 once enough, or all there is, is found. */
 extern double gs_ladder_next(GsLadder *ladder, int64_t found);

@@ -1,153 +1,232 @@
 /*
  * rungs.c
- *		Sizes each rung, and decides when to fall back.
+ *		Sizes each rung, and decides when to give up.
  *
- * A rung that is too small costs little, as the next one only adds to it.  So
- * the first assumes that every item passes the filter, and later ones lean
- * towards too few.
+ * A rung that is too small costs little, as the next one only adds to it, so
+ * rungs lean towards too few matches.  What they may spend has three steps:
+ *
+ * - GS_SHARE of the rival's work, whatever they find;
+ * - GS_SHARE_AT_RISK, while the matches so far say that they will win;
+ * - more only if they would win even at three deviations from that.
  */
 #include <math.h>
 
 #include "core/page_stream.h"
 #include "core/rungs.h"
 
-#define MAX_GROWTH 16.0
-#define MIN_GROWTH 2.0
+#define MAX_GROWTH 8.0
 
-/*
- * Until so many items have been found, there may be no more.  The rungs may
- * then use only this share of the fall-back's cost, which is thus all that a
- * wrong estimate can waste.
- */
-#define EVIDENCE 8
-#define SHARE_AT_RISK 0.2
+/* A sure win may read this many times the rival's pages, to save its sort. */
+#define MOST_PAGES 1.4
 
-double
-gs_read_cost(double pages, double table_pages, double random_page,
-			 double sequential_page)
+/* What a match costs the rival at least: in time, and in an index's pages. */
+#define RIVAL_MATCH_TIME (1.0 / 16)
+#define RIVAL_MATCH_PAGES (1.0 / 1400)
+
+/* The root of a Poisson count has a standard deviation of a half. */
+#define THREE_DEVIATIONS 1.5
+
+void
+gs_rungs_init(GsRungs *rungs)
 {
-	/* As in a bitmap scan, a page gets cheaper the more of them are read. */
-	double density = pages / fmax(table_pages, fmax(pages, 1));
-	double each =
-		random_page - (random_page - sequential_page) * sqrt(density);
-
-	return fmin(pages * each, fmax(table_pages, pages) * sequential_page);
+	*rungs = (GsRungs){.credit = GS_FREE_PAGES};
 }
 
 void
-gs_rungs_init(GsRungs *rungs, const GsRungCosts *costs, uint64_t key)
+gs_rungs_start(GsRungs *rungs)
 {
-	rungs->costs = *costs;
-	rungs->low = rungs->high = rungs->spent = 0;
-	rungs->fell_back = false;
-	gs_rng_init(&rungs->rng, key);
+	*rungs = (GsRungs){.credit = rungs->credit, .last_key = 1, .processes = 1};
+}
+
+/* There are hardly fewer matches than this in all. */
+static double
+fewest_matches(const GsRungs *rungs)
+{
+	double root = sqrt(rungs->found) - THREE_DEVIATIONS;
+
+	return root > 0 ? root * root / rungs->covered : 0;
 }
 
 static double
-with_margin(double count)
+rival_pages(const GsRungs *rungs)
 {
-	return count + 2 * sqrt(count) + 1;
+	return fmax(rungs->known, fewest_matches(rungs) * RIVAL_MATCH_PAGES);
 }
 
 static double
-rate_up_to(const GsRungs *rungs, double high)
+source_pages(GsSource source, double rate)
 {
-	return high < 1 ? (high - rungs->high) / (1 - rungs->high) : 1;
+	return source.pages > 0
+			   ? source.pages * gs_page_density(rate, source.slots)
+			   : 0;
 }
 
-static double
-cost_up_to(const GsRungs *rungs, double high)
+static GsWork
+reading_up_to(const GsRungs *rungs, double high)
 {
-	const GsRungCosts *costs = &rungs->costs;
-	double rate = rate_up_to(rungs, high);
+	double rate = gs_rung_rate(rungs->covered, high, 1);
+	double pages =
+		source_pages(rungs->table, rate) + source_pages(rungs->entries, rate);
 
-	return costs->each_rung + rate * costs->items * costs->each_item +
-		   gs_read_cost(costs->pages * gs_page_density(rate, costs->slots),
-						costs->pages, costs->random_page,
-						costs->sequential_page);
+	return (GsWork){pages, pages + rungs->each_rung};
+}
+
+/* Conditions and joins are taken to go on costing what they have. */
+static double
+unforeseen(const GsRungs *rungs, double spent, double foreseen, double high)
+{
+	double beyond = spent - foreseen - 3 * sqrt(foreseen);
+
+	if (beyond < rungs->setup || rungs->covered == 0)
+		return rungs->setup - fmin(fmax(beyond, 0), rungs->setup);
+	return (beyond - rungs->setup) * (high - rungs->covered) / rungs->covered;
+}
+
+static GsWork
+work_up_to(const GsRungs *rungs, double high)
+{
+	GsWork work = reading_up_to(rungs, high);
+
+	work.pages +=
+		unforeseen(rungs, rungs->spent.pages, rungs->foreseen.pages, high);
+	work.time +=
+		unforeseen(rungs, rungs->spent.time, rungs->foreseen.time, high);
+	return work;
 }
 
 static bool
-is_small_risk(const GsRungs *rungs, double high)
+fits(const GsRungs *rungs, double high, GsWork limit)
 {
-	return rungs->spent + cost_up_to(rungs, high) <=
-		   SHARE_AT_RISK * rungs->costs.fall_back;
+	GsWork work = work_up_to(rungs, high);
+
+	return high <= rungs->last_key &&
+		   rungs->spent.pages + work.pages <= limit.pages &&
+		   rungs->spent.time + work.time <= limit.time;
 }
 
-/* The next rung's upper end, or 0 if it is better to fall back. */
-static double
-choose_high(const GsRungs *rungs, double found, double wanted)
+static GsRung
+rung_up_to(const GsRungs *rungs, double high, GsWork limit)
 {
-	const GsRungCosts *costs = &rungs->costs;
-	double covered = rungs->high;
-	double goal;
-	double high;
+	return (GsRung){high, reading_up_to(rungs, high), limit};
+}
 
-	if (covered == 0)
+/* The keys that hold one candidate. */
+static double
+one_candidate(const GsRungs *rungs)
+{
+	return 1 / fmax(rungs->table.pages * rungs->table.slots +
+						rungs->entries.pages * rungs->entries.slots,
+					1);
+}
+
+static double
+aim(const GsRungs *rungs)
+{
+	double missing = rungs->wanted - rungs->found;
+	double growth = missing / (rungs->found + sqrt(rungs->found) + 1);
+	double step =
+		fmax(rungs->covered * fmin(growth, MAX_GROWTH - 1),
+			 (fmax(missing, rungs->each_rung) + 1) * one_candidate(rungs));
+
+	return fmin(rungs->covered + step, rungs->last_key);
+}
+
+static GsRung
+largest_within(const GsRungs *rungs, double high, GsWork limit)
+{
+	while (!fits(rungs, high, limit))
 	{
-		double items = fmax(costs->items, 1);
-
-		/* A large first rung needs a smaller one to show that it will pay. */
-		high = fmin(with_margin(wanted) / items, 1);
-		while (!is_small_risk(rungs, high) &&
-			   high * items > 2 * fmin(wanted, EVIDENCE))
-			high /= 2;
-		return is_small_risk(rungs, high) ? high : 0;
+		high = (rungs->covered + high) / 2;
+		if (high - rungs->covered < one_candidate(rungs))
+			return (GsRung){0};
 	}
+	return rung_up_to(rungs, high, limit);
+}
 
-	goal = covered * (1 + (with_margin(wanted) - found) / with_margin(found));
-	high = fmin(goal, covered * MAX_GROWTH);
-	if (found < EVIDENCE)
-	{
-		while (!is_small_risk(rungs, high) && high > covered * MIN_GROWTH)
-			high = (covered + high) / 2;
-		return is_small_risk(rungs, high) ? high : 0;
-	}
-	if (rungs->spent + cost_up_to(rungs, goal) <
-		costs->fall_back + found / covered * costs->each_match)
-		return high;
-	return 0;
+/* Running out of keys is a way to finish, too. */
+static double
+likely_end(const GsRungs *rungs)
+{
+	return rungs->found > 0
+			   ? fmin(rungs->covered * rungs->wanted / rungs->found, 1)
+			   : 1;
+}
+
+static double
+latest_end(const GsRungs *rungs)
+{
+	double root = sqrt(rungs->wanted - rungs->found) + THREE_DEVIATIONS;
+	double matches = fewest_matches(rungs);
+
+	return matches > 0 ? fmin(rungs->covered + root * root / matches, 1) : 1;
+}
+
+double
+gs_rungs_time_to_win(const GsRungs *rungs)
+{
+	return work_up_to(rungs, likely_end(rungs)).time;
+}
+
+static GsRung
+beyond_the_share(const GsRungs *rungs, double high)
+{
+	double pages = rival_pages(rungs);
+	double matches = rungs->found > 0 ? rungs->found / rungs->covered : 0;
+	double time = pages + matches * RIVAL_MATCH_TIME;
+	double free_pages = rungs->credit - rungs->index_pages;
+	GsWork risky = {free_pages + GS_SHARE_AT_RISK * pages,
+					rungs->credit + GS_SHARE_AT_RISK * time};
+	GsWork sure = {free_pages + MOST_PAGES * pages, rungs->spent.time + time};
+	double end = latest_end(rungs);
+
+	if (gs_rungs_time_to_win(rungs) > 0.9 * time)
+		return (GsRung){0};
+	if (fits(rungs, likely_end(rungs), risky) || !fits(rungs, end, sure))
+		return largest_within(rungs, high, risky);
+
+	/* Two dense rungs would read the same pages. */
+	if (reading_up_to(rungs, end).pages > pages / 2)
+		high = end;
+	return rung_up_to(rungs, fmin(high, end), sure);
+}
+
+GsRung
+gs_rungs_next(const GsRungs *rungs)
+{
+	double allowance =
+		rungs->credit + GS_SHARE * rival_pages(rungs) / rungs->processes;
+	GsWork share = {allowance, allowance};
+	double high = aim(rungs);
+	GsRung rung;
+
+	if (!(high > rungs->covered))
+		return (GsRung){0};
+	if (fits(rungs, high, share))
+		return rung_up_to(rungs, high, share);
+
+	/* What is left of the share gathers evidence, if there is none yet. */
+	if (rungs->found == 0 &&
+		(rung = largest_within(rungs, high, share)).high > 0)
+		return rung;
+	rung = beyond_the_share(rungs, high);
+	return rung.high > 0 ? rung : largest_within(rungs, high, share);
+}
+
+double
+gs_rungs_entry_pages(const GsRungs *rungs)
+{
+	return rungs->credit / 2 +
+		   (GS_SHARE_AT_RISK - GS_SHARE) * rival_pages(rungs) -
+		   rungs->index_pages;
 }
 
 void
-gs_rungs_fall_back(GsRungs *rungs)
+gs_rungs_settle(GsRungs *rungs, bool won, double seen)
 {
-	rungs->low = rungs->high;
-	rungs->high = 1;
-	rungs->fell_back = true;
-}
+	double pages = fmax(rival_pages(rungs), seen);
+	double earned = GS_SHARE * pages + (won ? pages - seen : 0);
 
-double
-gs_rungs_next(GsRungs *rungs, double found, double wanted)
-{
-	double high;
-	double rate;
-
-	if (rungs->high == 1)
-		return 0;
-	high = choose_high(rungs, found, wanted);
-	if (!(high > rungs->high))
-	{
-		gs_rungs_fall_back(rungs);
-		return 1;
-	}
-
-	rate = rate_up_to(rungs, high);
-	rungs->spent += cost_up_to(rungs, high);
-	rungs->low = rungs->high;
-	rungs->high = fmin(high, 1);
-	return rate;
-}
-
-double
-gs_rungs_expected_cost(const GsRungCosts *costs, double matches, double wanted)
-{
-	GsRungs rungs;
-
-	gs_rungs_init(&rungs, costs, 0);
-	while (matches * rungs.high < wanted && rungs.high < 1)
-		gs_rungs_next(&rungs, matches * rungs.high, wanted);
-	if (rungs.fell_back)
-		return INFINITY;
-	return rungs.spent + matches * rungs.high * costs->each_match;
+	rungs->credit =
+		fmin(rungs->credit + earned - rungs->spent.time - rungs->index_pages,
+			 GS_FREE_PAGES);
 }
