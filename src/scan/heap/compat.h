@@ -58,6 +58,15 @@ gap_settle_heap_slot(CustomScanState *node pg_attribute_unused())
 #endif
 }
 
+/* For a row type that has been filled in by hand. */
+static inline void
+gap_finish_row_type(TupleDesc type pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	TupleDescFinalize(type);
+#endif
+}
+
 /* Has a node count its rows, as it does under EXPLAIN ANALYZE. */
 static inline void
 gap_count_rows(PlanState *node)

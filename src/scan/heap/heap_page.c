@@ -23,6 +23,7 @@ gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 	PredicateLockRelation(rel, snapshot);
 
 	reader->rel = rel;
+	reader->keep_pages = false;
 	reader->buffer = InvalidBuffer;
 	reader->snapshot = snapshot;
 	reader->lookahead = lookahead;
@@ -36,13 +37,6 @@ gap_heap_begin(GapHeapReader *reader, Relation rel, Snapshot snapshot,
 }
 
 void
-gap_heap_keep_pages(GapHeapReader *reader)
-{
-	FreeAccessStrategy(reader->strategy);
-	reader->strategy = NULL;
-}
-
-void
 gap_heap_end(GapHeapReader *reader)
 {
 	gap_heap_release_page(reader);
@@ -53,10 +47,14 @@ OffsetNumber
 gap_heap_open_page(GapHeapReader *reader, BlockNumber blockno)
 {
 	CHECK_FOR_INTERRUPTS();
-	gap_heap_release_page(reader);
-	reader->blockno = blockno;
-	reader->buffer = ReadBufferExtended(reader->rel, MAIN_FORKNUM, blockno,
-										RBM_NORMAL, reader->strategy);
+	if (!BufferIsValid(reader->buffer) || reader->blockno != blockno)
+	{
+		gap_heap_release_page(reader);
+		reader->blockno = blockno;
+		reader->buffer =
+			ReadBufferExtended(reader->rel, MAIN_FORKNUM, blockno, RBM_NORMAL,
+							   reader->keep_pages ? NULL : reader->strategy);
+	}
 	gap_lookahead_arrived(reader->lookahead);
 	LockBuffer(reader->buffer, BUFFER_LOCK_SHARE);
 	gap_check_snapshot_age(reader->snapshot, reader->rel, reader->buffer);
@@ -100,16 +98,26 @@ gap_heap_is_visible(GapHeapReader *reader, OffsetNumber offset)
 	return visible;
 }
 
-OffsetNumber
-gap_heap_visible_version(Relation rel, Buffer buffer, Snapshot snapshot,
-						 OffsetNumber root)
+bool
+gap_heap_add_version(GapPageRows *rows, Relation rel, Buffer buffer,
+					 Snapshot snapshot, OffsetNumber root)
 {
 	HeapTupleData tuple;
 	ItemPointerData address;
+	OffsetNumber version;
+	int hole = rows->count;
+	bool dead = false;
 
 	ItemPointerSet(&address, BufferGetBlockNumber(buffer), root);
-	if (!heap_hot_search_buffer(&address, rel, buffer, snapshot, &tuple, NULL,
+	if (!heap_hot_search_buffer(&address, rel, buffer, snapshot, &tuple, &dead,
 								true))
-		return InvalidOffsetNumber;
-	return ItemPointerGetOffsetNumber(&address);
+		return !dead;
+
+	/* Versions nearly always come in the order of their roots. */
+	version = ItemPointerGetOffsetNumber(&address);
+	for (; hole > 0 && rows->offsets[hole - 1] > version; hole--)
+		rows->offsets[hole] = rows->offsets[hole - 1];
+	rows->offsets[hole] = version;
+	rows->count++;
+	return true;
 }

@@ -17,6 +17,8 @@
 #define MIN_CLAIMS 256
 #define MAX_CHUNKS_PER_CLAIM 32
 
+#define FEW_PAGES 0.01
+
 void
 gap_page_stream_start(GapPageStream *stream, BlockNumber nblocks)
 {
@@ -45,17 +47,32 @@ gap_page_stream_next(void *source, GsPageVisit *visit)
 	do
 	{
 		while (gs_page_stream_next(&stream->pages, visit))
-			if (stream->bounds == NULL ||
-				visit->first_slot <= gap_bound_of(stream->bounds, visit->page))
+			if ((stream->filter == NULL ||
+				 gap_page_filter_has(stream->filter, visit->page)) &&
+				(stream->bounds == NULL ||
+				 visit->first_slot <=
+					 gap_bound_of(stream->bounds, visit->page)))
 				return true;
 	} while (stream->next_page != NULL && claim_pages(stream));
 	return false;
 }
 
 double
-gap_page_stream_density(const GapPageStream *stream, double fraction)
+gap_page_stream_choose_bounds(GapPageStream *stream, GapBounds *bounds,
+							  double fraction, BlockNumber nblocks)
 {
+	double density = stream->design.density;
+
+	/* With hardly a page to visit, there is nothing to judge. */
+	stream->bounds = fraction < 1 ? bounds : NULL;
+	if (stream->bounds != NULL && density * nblocks > FEW_PAGES)
+	{
+		density = gs_page_density(fraction, gap_mean_bound(bounds, nblocks));
+		if (density > GAP_MAX_DENSITY_FOR_BOUNDS)
+			stream->bounds = NULL;
+	}
 	if (stream->bounds == NULL)
 		return stream->design.density;
-	return gs_page_density(fraction, gap_typical_bound(stream->bounds));
+	gap_bounds_count_scan(bounds);
+	return density;
 }

@@ -10,6 +10,10 @@
 
 #include "core/page_stream.h"
 #include "index/bounds.h"
+#include "scan/heap/page_filter.h"
+
+/* If a scan would visit more of the pages than this, it ignores the index. */
+#define GAP_MAX_DENSITY_FOR_BOUNDS 0.95
 
 typedef struct GapPageStream
 {
@@ -24,16 +28,23 @@ typedef struct GapPageStream
 	 */
 	GapBounds *bounds;
 
+	/* If this is set, only its pages are visited. */
+	const GapPageFilter *filter;
+
 	BlockNumber nblocks;
 	GsPageStream pages;
 } GapPageStream;
 
-/* The design, next_page and bounds must be set. */
+/* The fields above nblocks must be set. */
 extern void gap_page_stream_start(GapPageStream *stream, BlockNumber nblocks);
 
-/* About what share of the pages it visits. */
-extern double gap_page_stream_density(const GapPageStream *stream,
-									  double fraction);
+/*
+ * Sets the stream's bounds to these, which may be NULL, unless they would save
+ * too little.  Returns about what share of the pages it will then visit.
+ */
+extern double gap_page_stream_choose_bounds(GapPageStream *stream,
+											GapBounds *bounds, double fraction,
+											BlockNumber nblocks);
 
 /* A GapPageSource. */
 extern bool gap_page_stream_next(void *stream, GsPageVisit *visit);

@@ -6,8 +6,7 @@
 #ifndef GAP_ROW_STREAM_H
 #define GAP_ROW_STREAM_H
 
-#include "access/htup_details.h"
-
+#include "scan/heap/entries.h"
 #include "scan/heap/heap_page.h"
 #include "scan/heap/page_source.h"
 
@@ -15,14 +14,18 @@ typedef struct GapRowStream
 {
 	GapHeapReader reader;
 	GapPageStream pages;
-} GapRowStream;
 
-/* The chosen rows of one page, in ascending order. */
-typedef struct GapPageRows
-{
-	int count;
-	OffsetNumber offsets[MaxHeapTuplesPerPage];
-} GapPageRows;
+	/* If this is set, the rows come from its draw, a batch at a time. */
+	GapEntries *entries;
+	const GapAddress *batch;
+	int64 batch_size;
+	int64 ahead; /* the first address of the lookahead's next page */
+	int64 fetched;
+
+	/* How many entries have led to a row that is dead for good, or not. */
+	int64 dead;
+	int64 live;
+} GapRowStream;
 
 /* The struct must have been zeroed. */
 extern void gap_row_stream_open(GapRowStream *stream, Relation rel,
@@ -32,6 +35,9 @@ extern void gap_row_stream_close(GapRowStream *stream);
 /* Starts a sample, in place of any earlier one.  The bounds may be NULL. */
 extern void gap_row_stream_start(GapRowStream *stream, double fraction,
 								 uint64 key, GapBounds *bounds);
+
+/* The same, for the entries' current draw. */
+extern void gap_row_stream_follow(GapRowStream *stream, GapEntries *entries);
 
 /*
  * Finds the next page that has a chosen row.  It stays pinned, but not locked,

@@ -17,6 +17,7 @@
 #include "access/htup_details.h"
 
 #include "common/arguments.h"
+#include "index/definition.h"
 #include "scan/heap/heap_page.h"
 #include "scan/method/page_scan.h"
 
@@ -43,6 +44,7 @@
 typedef struct FastScan
 {
 	GapPageScan base;
+	bool exact;
 	BlockNumber first_nblocks;
 	double probed_fraction; /* 0 until the table has been probed */
 	uint32 probed_bound;
@@ -216,6 +218,17 @@ estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
 		*pages = Min(*pages + PROBES, rel->pages);
 }
 
+/* With an index we are GAP, even in a transaction that may not use it. */
+static void
+init(SampleScanState *node)
+{
+	FastScan *scan = node->tsm_state;
+
+	gap_page_scan_init(node);
+	scan->exact = scan->base.base.repeatable == NULL &&
+				  gap_has_valid_index(node->ss.ss_currentRelation);
+}
+
 static void
 begin(SampleScanState *node)
 {
@@ -227,8 +240,7 @@ next_block(SampleScanState *node, BlockNumber nblocks)
 {
 	FastScan *scan = node->tsm_state;
 
-	/* With an index we are GAP, and need no probe. */
-	if (unlikely(!scan->base.started) && scan->base.base.bounds == NULL)
+	if (unlikely(!scan->base.started) && !scan->exact)
 	{
 		/* Rescans keep the first length, and with it the first decision. */
 		if (scan->first_nblocks == 0)
@@ -249,7 +261,7 @@ gap_fast_handler(PG_FUNCTION_ARGS)
 		.probes = true,
 		.uses_bounds = true,
 		.estimate = estimate,
-		.init = gap_page_scan_init,
+		.init = init,
 		.begin = begin,
 		.next_block = next_block,
 		.next_tuple = gap_page_scan_next_tuple,

@@ -8,6 +8,10 @@
  * draw covers pruned partitions too, so that pruning, like any WHERE, only
  * removes rows from the sample.
  *
+ * A Sample Scan reads the pages that its method names, which would be our
+ * second visit to them.  A seeded scan makes that visit.  An unseeded one has
+ * copies of its rows, and returns them in the Sample Scan's stead.
+ *
  * The sample lives in the leader's memory, which is why the handler is
  * PARALLEL RESTRICTED.
  */
@@ -18,7 +22,9 @@
 #include "access/htup_details.h"
 #include "access/relscan.h"
 #include "access/table.h"
+#include "executor/executor.h"
 #include "optimizer/optimizer.h"
+#include "pgstat.h"
 #include "storage/bufmgr.h"
 #include "utils/rel.h"
 
@@ -28,7 +34,7 @@
 #include "common/timescale.h"
 #include "common/tree.h"
 #include "scan/method/method.h"
-#include "scan/method/row_sample.h"
+#include "scan/method/row_copies.h"
 #include "scan/method/shared_arguments.h"
 
 /* What the scans of one clause share. */
@@ -49,7 +55,10 @@ typedef struct RowScan
 	uint64 key;
 	Snapshot snapshot;
 
-	/* Indexes into the sample; this table's rows come before "end". */
+	int member;
+	GapCopyReader copies;
+
+	/* Indexes into a seeded sample; this table's rows come before "end". */
 	int64 ahead; /* the first row of the lookahead's next page */
 	int64 current;
 	int64 end;
@@ -115,15 +124,11 @@ check_not_sharded(List *members)
 }
 
 static void
-init(SampleScanState *node)
+create_draw(SampleScanState *node)
 {
 	RowScan *scan = node->tsm_state;
 	GapClause *clause = scan->base.clause;
 	SampleScan *plan = (SampleScan *) node->ss.ps.plan;
-
-	scan->snapshot = node->ss.ps.state->es_snapshot;
-	if (clause->draw != NULL)
-		return;
 
 	if (clause->inherited &&
 		contain_volatile_functions((Node *) plan->tablesample))
@@ -212,11 +217,10 @@ begin(SampleScanState *node)
 	BlockNumber nblocks = RelationGetNumberOfBlocks(rel);
 	const GapRowSample *sample;
 	double rows_per_page;
-	int member;
+	int member = scan->member;
 
 	read_arguments(node);
 	sample = current_sample(scan);
-	member = gap_row_sample_member(sample, RelationGetRelid(rel));
 	scan->ahead = gap_row_sample_seek(sample, gap_row(member, 0, 0));
 	scan->end = gap_row_sample_seek(sample, gap_row(member + 1, 0, 0));
 	scan->current = scan->ahead;
@@ -262,6 +266,54 @@ next_tuple(SampleScanState *node, BlockNumber blockno pg_attribute_unused(),
 		scan->offsets[scan->offsets_returned] > maxoffset)
 		return InvalidOffsetNumber;
 	return scan->offsets[scan->offsets_returned++];
+}
+
+static TupleTableSlot *
+next_copy(ScanState *state)
+{
+	SampleScanState *node = (SampleScanState *) state;
+	RowScan *scan = node->tsm_state;
+	TupleTableSlot *slot = state->ss_ScanTupleSlot;
+	HeapTupleData tuple;
+
+	/* A rescan clears this. */
+	if (!node->begun)
+	{
+		read_arguments(node);
+		gap_start_copies(current_sample(scan), scan->member, &scan->copies);
+		pgstat_count_heap_scan(state->ss_currentRelation);
+		node->begun = true;
+	}
+	if (!gap_next_copy(current_sample(scan), &scan->copies, &tuple))
+		return ExecClearTuple(slot);
+
+	ExecForceStoreHeapTuple(&tuple, slot, false);
+	slot->tts_tid = tuple.t_self;
+	slot->tts_tableOid = tuple.t_tableOid;
+	pgstat_count_heap_getnext(state->ss_currentRelation);
+	return slot;
+}
+
+static TupleTableSlot *
+exec_copies(PlanState *node)
+{
+	return ExecScan((ScanState *) node, next_copy, gap_stays_chosen);
+}
+
+static void
+init(SampleScanState *node)
+{
+	RowScan *scan = node->tsm_state;
+	GapClause *clause = scan->base.clause;
+
+	scan->snapshot = node->ss.ps.state->es_snapshot;
+	if (clause->draw == NULL)
+		create_draw(node);
+	scan->member = gap_row_sample_member(
+		clause->draw->sample, RelationGetRelid(node->ss.ss_currentRelation));
+	scan->base.bounds = clause->draw->sample->members[scan->member].bounds;
+	if (scan->base.repeatable == NULL)
+		node->ss.ps.ExecProcNode = exec_copies;
 }
 
 PG_FUNCTION_INFO_V1(gap_rows_handler);

@@ -46,7 +46,9 @@ init_scan(SampleScanState *node, int eflags pg_attribute_unused())
 	scan->argument = linitial(node->args);
 	node->args = NIL;
 
-	if (method->uses_bounds && scan->repeatable == NULL)
+	/* A sample that is drawn first has the bounds of all its tables. */
+	if (method->uses_bounds && !method->draws_first &&
+		scan->repeatable == NULL)
 		scan->bounds = gap_bounds_open(node->ss.ss_currentRelation);
 	gap_lookahead_init(&scan->lookahead);
 	node->tsm_state = scan;
@@ -70,7 +72,8 @@ end_scan(SampleScanState *node)
 {
 	const GapMethod *method = ((GapRoutine *) node->tsmroutine)->method;
 
-	gap_bounds_close(((GapScan *) node->tsm_state)->bounds);
+	if (!method->draws_first)
+		gap_bounds_close(((GapScan *) node->tsm_state)->bounds);
 	if (method->end != NULL)
 		method->end(node);
 }
@@ -135,8 +138,10 @@ gap_plans_on_bounds(PlannerInfo *root, const RelOptInfo *rel)
 double
 gap_sampled_slots(PlannerInfo *root, const RelOptInfo *rel)
 {
-	return gap_plans_on_bounds(root, rel) ? gap_planned_slots(rel)
-										  : MaxHeapTuplesPerPage;
+	return gap_plans_on_bounds(root, rel)
+			   ? gap_planned_slots(rel,
+								   planner_rt_fetch(rel->relid, root)->relid)
+			   : MaxHeapTuplesPerPage;
 }
 
 bool
@@ -186,4 +191,11 @@ gap_scan_key(SampleScanState *node, uint64 fresh_key)
 	if (seed != 0)
 		memcpy(&bits, &seed, sizeof(bits));
 	return gs_key(GAP_FOR_TABLESAMPLE, bits);
+}
+
+bool
+gap_stays_chosen(ScanState *node pg_attribute_unused(),
+				 TupleTableSlot *slot pg_attribute_unused())
+{
+	return true;
 }

@@ -63,6 +63,9 @@ extern Datum gap_scan_argument(SampleScanState *node);
 /* The key from REPEATABLE, or fresh_key if there is none. */
 extern uint64 gap_scan_key(SampleScanState *node, uint64 fresh_key);
 
+/* For ExecScan(): a row that was updated while we waited for its lock. */
+extern bool gap_stays_chosen(ScanState *node, TupleTableSlot *slot);
+
 /* Should all of a page's rows be checked for visibility at once? */
 static inline bool
 gap_use_pagemode(double fraction)

@@ -7,16 +7,16 @@
 #include <math.h>
 
 #include "access/heapam.h"
+#include "access/xact.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
 #include "common/arguments.h"
 #include "common/relation.h"
-#include "scan/heap/heap_page.h"
 #include "scan/method/page_scan.h"
 
-/* If it visits more of the pages than this, a dense scan ignores the index. */
-#define MAX_DENSITY_FOR_BOUNDS 0.95
+#define FILTER_SHARE 0.125
+#define FILTER_FLOOR 16
 
 void
 gap_page_scan_estimate(RelOptInfo *rel, double fraction, double slots,
@@ -49,20 +49,44 @@ gap_page_scan_begin(SampleScanState *node, uint32 slots)
 	gs_page_design_init(&scan->stream.design, scan->fraction, slots,
 						gs_key(key, scan->relation_key));
 	scan->started = false;
-	scan->stream.bounds = scan->base.bounds;
-	node->use_pagemode = gap_use_pagemode(scan->fraction);
+	gap_bounds_new_scan(scan->base.bounds);
+	scan->density = gap_page_stream_choose_bounds(
+		&scan->stream, scan->base.bounds, scan->fraction,
+		scan->base.bounds != NULL
+			? RelationGetNumberOfBlocks(node->ss.ss_currentRelation)
+			: 0);
 
 	/*
 	 * A root can be followed only under the lock that page mode does without.
 	 */
-	if (node->use_pagemode && scan->stream.bounds != NULL)
-	{
-		if (gap_page_stream_density(&scan->stream, scan->fraction) <
-			MAX_DENSITY_FOR_BOUNDS)
-			node->use_pagemode = false;
-		else
-			scan->stream.bounds = NULL;
-	}
+	node->use_pagemode =
+		gap_use_pagemode(scan->fraction) && scan->stream.bounds == NULL;
+}
+
+/*
+ * Looks for the pages that can match, for a share of what the scan would read.
+ * SERIALIZABLE has to meet the same rows as it would without.
+ */
+static const GapPageFilter *
+choose_filter(SampleScanState *node, BlockNumber nblocks)
+{
+	GapPageScan *scan = node->tsm_state;
+	double pages = nblocks * Min(scan->density, scan->stream.design.density);
+	double budget = pages * FILTER_SHARE;
+
+	if (scan->index_tree == NULL || IsolationIsSerializable())
+		return NULL;
+	if (!scan->reads_all)
+		budget = 0;
+
+	/* It needs a few pages at least, which rescans do not get again. */
+	if (scan->filter.bits == NULL && pages > FILTER_FLOOR)
+		budget += FILTER_FLOOR;
+	if (budget < 1 ||
+		!gap_page_filter_build(&scan->filter, scan->index_tree,
+							   node->ss.ss_currentRelation, nblocks, budget))
+		return NULL;
+	return &scan->filter;
 }
 
 BlockNumber
@@ -76,16 +100,18 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 		scan->started = true;
 		scan->stream.next_page =
 			scan->shared != NULL ? &scan->shared->next_page : NULL;
+		scan->stream.filter = choose_filter(node, nblocks);
 		gap_page_stream_start(&scan->stream, nblocks);
-		gap_lookahead_start(
-			&scan->base.lookahead, node->ss.ss_currentRelation, nblocks,
-			gap_page_stream_density(&scan->stream, scan->fraction),
-			gap_page_stream_next, &scan->stream);
+		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
+							nblocks,
+							Min(scan->density, scan->stream.design.density),
+							gap_page_stream_next, &scan->stream);
 	}
 
 	if (!gap_lookahead_next(&scan->base.lookahead, &visit))
 		return InvalidBlockNumber;
 	gs_slot_stream_init(&scan->slots, &scan->stream.design, visit);
+	scan->versions_returned = -1;
 	return visit.page;
 }
 
@@ -94,14 +120,20 @@ next_visible_version(SampleScanState *node, OffsetNumber maxoffset)
 {
 	GapPageScan *scan = node->tsm_state;
 	HeapScanDesc heap = (HeapScanDesc) node->ss.ss_currentScanDesc;
-	OffsetNumber version = InvalidOffsetNumber;
+	GapPageRows *rows = &scan->versions;
 	OffsetNumber root;
 
-	while (version == InvalidOffsetNumber &&
-		   (root = gs_slot_stream_next(&scan->slots, maxoffset)) != 0)
-		version = gap_heap_visible_version(heap->rs_base.rs_rd, heap->rs_cbuf,
-										   heap->rs_base.rs_snapshot, root);
-	return version;
+	/* All at once, as they are to come in their own order. */
+	if (scan->versions_returned < 0)
+	{
+		rows->count = scan->versions_returned = 0;
+		while ((root = gs_slot_stream_next(&scan->slots, maxoffset)) != 0)
+			gap_heap_add_version(rows, heap->rs_base.rs_rd, heap->rs_cbuf,
+								 heap->rs_base.rs_snapshot, root);
+	}
+	if (scan->versions_returned == rows->count)
+		return InvalidOffsetNumber;
+	return rows->offsets[scan->versions_returned++];
 }
 
 /* The buffer may be locked here, so this must be quick and cannot wait. */

@@ -6,8 +6,9 @@
 #ifndef GAP_PAGE_SCAN_H
 #define GAP_PAGE_SCAN_H
 
-#include "scan/method/method.h"
+#include "scan/heap/heap_page.h"
 #include "scan/heap/page_source.h"
+#include "scan/method/method.h"
 
 /* What the processes of a parallel scan have to agree on. */
 typedef struct GapSharedScan
@@ -25,7 +26,18 @@ typedef struct GapPageScan
 	double fraction;
 	bool started; /* has the stream been told the table's length? */
 	GapPageStream stream;
+	double density; /* about what share of the pages it visits */
 	GsSlotStream slots;
+
+	/* Set by a GapSample above, if an index can serve the scan's conditions.
+	 */
+	PlanState *index_tree;
+	bool reads_all; /* is the scan sure to be run to its end? */
+	GapPageFilter filter;
+
+	/* With bounds: the page's rows, once versions_returned is not -1. */
+	GapPageRows versions;
+	int versions_returned;
 } GapPageScan;
 
 /* Fills in the planner's estimates, for pages of so many slots. */

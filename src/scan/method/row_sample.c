@@ -2,13 +2,13 @@
  * row_sample.c
  *		Grows a Bernoulli sample up the ladder, then thins it to n rows.
  *
+ * That is for a seeded sample, and row_copies.c does it for the others.
+ *
  * The only large allocation is the array of rows, eight bytes each.  The
  * ladder overshoots n by O(sqrt(n)), and the array grows by a quarter at a
  * time.
  */
 #include "postgres.h"
-
-#include <math.h>
 
 #include "access/htup_details.h"
 #include "miscadmin.h"
@@ -16,16 +16,12 @@
 #include "utils/rel.h"
 
 #include "core/ladder.h"
-#include "core/rungs.h"
 #include "core/sequential.h"
 #include "common/relation.h"
-#include "scan/method/row_sample.h"
+#include "scan/method/row_copies.h"
 
 #define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
 #define INITIAL_ROWS 1024
-
-/* A draw leaves no more than one in so many shared buffers behind. */
-#define MAX_BUFFER_SHARE 8
 
 StaticAssertDecl(MaxHeapTuplesPerPage < 1 << GAP_OFFSET_BITS,
 				 "an offset must fit in its part of a GapRow");
@@ -88,6 +84,7 @@ gap_row_sample_close(GapRowSample *sample)
 {
 	for (int member = 0; member < sample->member_count; member++)
 		gap_bounds_close(sample->members[member].bounds);
+	gap_spool_destroy(sample->spool);
 }
 
 int
@@ -168,7 +165,7 @@ sample_member(Rung *rung, int member)
 	GapPageRows rows;
 
 	gap_row_stream_start(&table->stream, rung->fraction,
-						 gs_key(rung->key, table->key), table->bounds);
+						 gs_key(rung->key, table->key), NULL);
 	while (gap_row_stream_next(&table->stream, &rows))
 		for (int i = 0; i < rows.count; i++)
 			add_row(rung, gap_row(member, table->stream.reader.blockno,
@@ -190,66 +187,15 @@ thin(GapRowSample *sample, int64 wanted, uint64 key)
 	}
 }
 
-/*
- * The rates of a seeded sample must not depend on the tables' lengths, and are
- * frozen.  An unseeded one takes fewer rungs, and overshoots less.
- */
-typedef struct Rates
-{
-	GsLadder seeded;
-	GsRungs unseeded;
-} Rates;
-
 static void
-start_rates(Rates *rates, const GapRowSample *sample, int64 wanted)
-{
-	GsRungCosts costs = {.slots = MaxHeapTuplesPerPage, .fall_back = INFINITY};
-
-	/*
-	 * There are no more rows than slots, so the first rung is not too large.
-	 */
-	for (int member = 0; member < sample->member_count; member++)
-		costs.items += (double) sample->members[member].stream.reader.nblocks *
-					   MaxHeapTuplesPerPage;
-	gs_rungs_init(&rates->unseeded, &costs, 0);
-	gs_ladder_init(&rates->seeded, wanted);
-}
-
-static double
-next_rate(Rates *rates, const GapRowSample *sample, int64 wanted)
-{
-	if (sample->seeded)
-		return gs_ladder_next(&rates->seeded, sample->count);
-	if (sample->count >= wanted)
-		return 0;
-	return gs_rungs_next(&rates->unseeded, (double) sample->count,
-						 (double) wanted);
-}
-
-void
-gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
-					Snapshot snapshot)
+draw_addresses(GapRowSample *sample, int64 wanted, uint64 key)
 {
 	Rung rung = {.sample = sample};
 	uint64 rungs = 0;
-	Rates rates;
+	GsLadder ladder;
 
-	for (; sample->opened < sample->member_count; sample->opened++)
-	{
-		GapMember *member = &sample->members[sample->opened];
-
-		gap_row_stream_open(&member->stream, member->rel, snapshot,
-							&sample->lookahead);
-
-		/* The scan is about to read these very pages again. */
-		if (member->bounds != NULL && wanted <= NBuffers / MAX_BUFFER_SHARE)
-			gap_heap_keep_pages(&member->stream.reader);
-	}
-
-	sample->drawn = false;
-	sample->count = 0;
-	start_rates(&rates, sample, wanted);
-	while ((rung.fraction = next_rate(&rates, sample, wanted)) > 0)
+	gs_ladder_init(&ladder, wanted);
+	while ((rung.fraction = gs_ladder_next(&ladder, sample->count)) > 0)
 	{
 		rung.key = gs_key(key, ++rungs);
 		move_to_end(&rung, 0, sample->count);
@@ -262,7 +208,26 @@ gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
 		merge_through(&rung, PG_UINT64_MAX);
 	}
 	thin(sample, wanted, gs_key(key, 0));
+}
 
+void
+gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
+					Snapshot snapshot)
+{
+	for (; sample->opened < sample->member_count; sample->opened++)
+	{
+		GapMember *member = &sample->members[sample->opened];
+
+		gap_row_stream_open(&member->stream, member->rel, snapshot,
+							&sample->lookahead);
+	}
+
+	sample->drawn = false;
+	sample->count = 0;
+	if (sample->seeded)
+		draw_addresses(sample, wanted, key);
+	else
+		gap_draw_copies(sample, wanted, key);
 	sample->wanted = wanted;
 	sample->key = key;
 	sample->drawn = true;

@@ -1,7 +1,6 @@
 /*
  * row_sample.h
- *		The addresses of n visible rows, drawn uniformly from a table and its
- *		descendants.
+ *		n visible rows, drawn uniformly from a table and its descendants.
  */
 #ifndef GAP_ROW_SAMPLE_H
 #define GAP_ROW_SAMPLE_H
@@ -11,6 +10,7 @@
 #include "utils/snapshot.h"
 
 #include "scan/heap/row_stream.h"
+#include "scan/heap/spool.h"
 
 /* Member, page and offset in one number, which sorts in scan order. */
 typedef uint64 GapRow;
@@ -24,6 +24,11 @@ typedef struct GapMember
 	Relation rel;
 	GapBounds *bounds;
 	GapRowStream stream; /* holds no pin between draws */
+
+	/* Its part of the spool, and how many of those rows are not sampled. */
+	int64 first_copy;
+	int64 copies;
+	int64 surplus;
 } GapMember;
 
 typedef struct GapRowSample
@@ -39,7 +44,9 @@ typedef struct GapRowSample
 	int64 wanted;
 	uint64 key;
 
-	GapRow *rows; /* ascending */
+	/* With a seed, their addresses, ascending; without, copies of them. */
+	GapSpool *spool;
+	GapRow *rows;
 	int64 count;
 	int64 allocated;
 } GapRowSample;

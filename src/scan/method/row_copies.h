@@ -1,0 +1,29 @@
+/*
+ * row_copies.h
+ *		An unseeded GAP_ROWS sample, kept as copies of its rows.
+ */
+#ifndef GAP_ROW_COPIES_H
+#define GAP_ROW_COPIES_H
+
+#include "core/sequential.h"
+#include "scan/method/row_sample.h"
+
+/* A reader of one member's part of the sample. */
+typedef struct GapCopyReader
+{
+	GsSequential chosen;
+	int64 passed; /* of the member's copies */
+	int64 place;
+} GapCopyReader;
+
+/* For gap_row_sample_draw(), once the members' streams are open. */
+extern void gap_draw_copies(GapRowSample *sample, int64 wanted, uint64 key);
+
+extern void gap_start_copies(const GapRowSample *sample, int member,
+							 GapCopyReader *reader);
+
+/* In table order.  The tuple's data lasts until the next call. */
+extern bool gap_next_copy(const GapRowSample *sample, GapCopyReader *reader,
+						  HeapTuple tuple);
+
+#endif /* GAP_ROW_COPIES_H */
