@@ -63,7 +63,6 @@ struct GapKeySort
 	TupleTableSlot *scratch;
 	Tuplesortstate *by_key;
 	Tuplesortstate *by_address; /* only while there are spilled addresses */
-	bool remembering;
 	addresses_hash *returned;
 	Tuplestorestate *spilled;
 };
@@ -118,7 +117,7 @@ gap_key_sort_reset(GapKeySort *sort)
 
 /* Sorts by the last so many columns. */
 static Tuplesortstate *
-begin_sort(TupleDesc row_type, int count, int options)
+begin_sort(TupleDesc row_type, int count)
 {
 	AttrNumber columns[TABLE];
 	Oid operators[TABLE];
@@ -135,23 +134,17 @@ begin_sort(TupleDesc row_type, int count, int options)
 	}
 	return tuplesort_begin_heap(row_type, count, columns, operators,
 								collations, nulls_first, work_mem, NULL,
-								options);
+								TUPLESORT_NONE);
 }
 
 void
-gap_key_sort_begin(GapKeySort *sort, int64 bound, bool last)
+gap_key_sort_begin(GapKeySort *sort)
 {
 	end_rung(sort);
-	sort->remembering = !last;
-	sort->by_key =
-		begin_sort(sort->row_type, KEY,
-				   bound > 0 ? TUPLESORT_ALLOWBOUNDED : TUPLESORT_NONE);
-	if (bound > 0)
-		tuplesort_set_bound(sort->by_key, bound);
 
 	if (sort->spilled == NULL)
 		return;
-	sort->by_address = begin_sort(sort->row_type, TABLE, TUPLESORT_NONE);
+	sort->by_address = begin_sort(sort->row_type, TABLE);
 	tuplestore_rescan(sort->spilled);
 	while (tuplestore_gettupleslot(sort->spilled, true, false, sort->sorted))
 	{
@@ -160,13 +153,25 @@ gap_key_sort_begin(GapKeySort *sort, int64 bound, bool last)
 	}
 }
 
+/* Many rungs are empty, and need no sort. */
+static void
+put_by_key(GapKeySort *sort, TupleTableSlot *row)
+{
+	if (sort->by_key == NULL)
+		sort->by_key = begin_sort(sort->row_type, KEY);
+	tuplesort_puttupleslot(sort->by_key, row);
+}
+
 void
 gap_key_sort_put(GapKeySort *sort, TupleTableSlot *row)
 {
-	if (sort->returned == NULL ||
-		addresses_lookup(sort->returned, address_of(row)) == NULL)
-		tuplesort_puttupleslot(
-			sort->by_address != NULL ? sort->by_address : sort->by_key, row);
+	if (sort->returned != NULL &&
+		addresses_lookup(sort->returned, address_of(row)) != NULL)
+		return;
+	if (sort->by_address != NULL)
+		tuplesort_puttupleslot(sort->by_address, row);
+	else
+		put_by_key(sort, row);
 }
 
 static void
@@ -186,7 +191,7 @@ cancel_spilled(GapKeySort *sort)
 		if (DatumGetFloat8(column(sort->sorted, KEY)) >= 0 &&
 			(address.position != previous.position ||
 			 address.table != previous.table))
-			tuplesort_puttupleslot(sort->by_key, sort->sorted);
+			put_by_key(sort, sort->sorted);
 		previous = address;
 	}
 	tuplesort_end(sort->by_address);
@@ -198,7 +203,8 @@ gap_key_sort_perform(GapKeySort *sort)
 {
 	if (sort->by_address != NULL)
 		cancel_spilled(sort);
-	tuplesort_performsort(sort->by_key);
+	if (sort->by_key != NULL)
+		tuplesort_performsort(sort->by_key);
 }
 
 static void
@@ -239,7 +245,6 @@ gap_key_sort_next(GapKeySort *sort)
 		!tuplesort_gettupleslot(sort->by_key, true, false, sort->sorted, NULL))
 		return NULL;
 	slot_getallattrs(sort->sorted);
-	if (sort->remembering)
-		remember(sort, sort->sorted);
+	remember(sort, sort->sorted);
 	return sort->sorted;
 }

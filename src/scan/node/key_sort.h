@@ -16,11 +16,8 @@ extern GapKeySort *gap_key_sort_create(TupleDesc row_type);
 /* Forgets the rung, and which rows have been returned. */
 extern void gap_key_sort_reset(GapKeySort *sort);
 
-/*
- * Starts a rung, of which at most "bound" rows will be asked for, unless that
- * is 0.  The rows of the last rung need not be remembered.
- */
-extern void gap_key_sort_begin(GapKeySort *sort, int64 bound, bool last);
+/* Starts a rung.  Rows of the last that were not asked for are forgotten. */
+extern void gap_key_sort_begin(GapKeySort *sort);
 extern void gap_key_sort_put(GapKeySort *sort, TupleTableSlot *row);
 extern void gap_key_sort_perform(GapKeySort *sort);
 

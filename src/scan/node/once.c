@@ -3,7 +3,7 @@
  *		A custom scan that runs its child once for each set of parameters.
  *
  * plan/guard/draw_once.c says why.  Rows are taken from the child only as they
- *are asked for, and spill to disk past work_mem.
+ * are asked for, and spill to disk past work_mem.
  */
 #include "postgres.h"
 
@@ -25,12 +25,10 @@ next_from_child(CustomScanState *node)
 }
 
 static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
 {
-	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
-
-	node->custom_ps = list_make1(ExecInitNode(
-		linitial(plan->custom_plans), estate, eflags & ~EXEC_FLAG_REWIND));
+	gap_init_child(node, 0, eflags & ~EXEC_FLAG_REWIND);
 	gap_replay_init(&((OnceScan *) node)->replay, node, next_from_child,
 					eflags);
 
@@ -54,15 +52,8 @@ end_scan(CustomScanState *node)
 static void
 rescan(CustomScanState *node)
 {
-	GapReplay *replay = &((OnceScan *) node)->replay;
-
-	if (node->ss.ps.chgParam == NULL)
-	{
-		gap_replay_rewind(replay);
-		return;
-	}
-	gap_replay_forget(replay);
-	gap_rescan_child(node, linitial(node->custom_ps));
+	if (!gap_replay_rescan(&((OnceScan *) node)->replay))
+		gap_rescan_child(node, linitial(node->custom_ps));
 }
 
 static const CustomExecMethods exec_methods = {

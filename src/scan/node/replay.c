@@ -36,22 +36,26 @@ gap_replay_end(GapReplay *replay)
 	tuplestore_end(replay->rows);
 }
 
+bool
+gap_step_store(Tuplestorestate *store, bool forward, bool complete,
+			   TupleTableSlot *slot)
+{
+	/* After a new row, the store's position is one past it. */
+	if (!forward && !complete && tuplestore_ateof(store))
+		tuplestore_advance(store, false);
+	return tuplestore_gettupleslot(store, forward, false, slot);
+}
+
 TupleTableSlot *
 gap_replay_next(GapReplay *replay)
 {
+	bool forward =
+		!ScanDirectionIsBackward(replay->node->ss.ps.state->es_direction);
 	TupleTableSlot *row;
 
-	if (ScanDirectionIsBackward(replay->node->ss.ps.state->es_direction))
-	{
-		/* After a new row, the store's position is one past it. */
-		if (tuplestore_ateof(replay->rows) && !replay->complete)
-			tuplestore_advance(replay->rows, false);
-		tuplestore_gettupleslot(replay->rows, false, false, replay->slot);
-		return replay->slot;
-	}
-
-	if (tuplestore_gettupleslot(replay->rows, true, false, replay->slot) ||
-		replay->complete)
+	if (gap_step_store(replay->rows, forward, replay->complete,
+					   replay->slot) ||
+		!forward || replay->complete)
 		return replay->slot;
 
 	row = replay->source(replay->node);
@@ -64,16 +68,16 @@ gap_replay_next(GapReplay *replay)
 	return ExecCopySlot(replay->slot, row);
 }
 
-void
-gap_replay_rewind(GapReplay *replay)
+bool
+gap_replay_rescan(GapReplay *replay)
 {
-	tuplestore_rescan(replay->rows);
-}
-
-void
-gap_replay_forget(GapReplay *replay)
-{
+	if (replay->node->ss.ps.chgParam == NULL)
+	{
+		tuplestore_rescan(replay->rows);
+		return true;
+	}
 	ExecClearTuple(replay->slot);
 	tuplestore_clear(replay->rows);
 	replay->complete = false;
+	return false;
 }

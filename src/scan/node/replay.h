@@ -28,9 +28,14 @@ extern void gap_replay_end(GapReplay *replay);
 
 extern TupleTableSlot *gap_replay_next(GapReplay *replay);
 
-extern void gap_replay_rewind(GapReplay *replay);
+/*
+ * Goes back to the first row.  If a parameter has changed, forgets the rows
+ * and returns false: the source has to start again.
+ */
+extern bool gap_replay_rescan(GapReplay *replay);
 
-/* For when the source starts again. */
-extern void gap_replay_forget(GapReplay *replay);
+/* Reads a store that is filled as it is read, and may not be complete yet. */
+extern bool gap_step_store(Tuplestorestate *store, bool forward, bool complete,
+						   TupleTableSlot *slot);
 
 #endif /* GAP_REPLAY_H */

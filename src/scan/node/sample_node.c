@@ -7,6 +7,9 @@
  * connects it to a GapSharedScan in a parallel plan, names its index, and
  * passes its rows through untouched.  Visibility, row security, SERIALIZABLE
  * and system columns all remain the Sample Scan's business.
+ *
+ * A second child, if there is one, finds the pages that can match.  The spec
+ * then says whether the scan is sure to be run to its end.
  */
 #include "postgres.h"
 
@@ -24,20 +27,23 @@ typedef struct SampleNode
 } SampleNode;
 
 static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
 {
 	SampleNode *state = (SampleNode *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 	PlanState *below;
 
-	state->child = ExecInitNode(linitial(plan->custom_plans), estate, eflags);
-	node->custom_ps = list_make1(state->child);
-
-	/* A condition without variables puts a Result above the scan. */
-	below = state->child;
-	while (!IsA(below, SampleScanState))
-		below = outerPlanState(below);
+	state->child = gap_init_child(node, 0, eflags);
+	below = gap_below_gate(state->child);
 	state->scan = castNode(SampleScanState, below)->tsm_state;
+	if (list_length(plan->custom_plans) > 1)
+	{
+		GapPageScan *scan = (GapPageScan *) state->scan;
+
+		scan->index_tree = gap_init_child(node, 1, gap_forward_only(eflags));
+		gap_read_spec(node, &scan->reads_all, sizeof(bool));
+	}
 
 	/* WHERE CURRENT OF looks here for the row. */
 	node->ss.ss_ScanTupleSlot = ((ScanState *) below)->ss_ScanTupleSlot;
@@ -52,12 +58,6 @@ static TupleTableSlot *
 exec_scan(CustomScanState *node)
 {
 	return ExecProcNode(((SampleNode *) node)->child);
-}
-
-static void
-end_scan(CustomScanState *node)
-{
-	ExecEndNode(((SampleNode *) node)->child);
 }
 
 static void
@@ -96,14 +96,19 @@ static void
 explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
 			 ExplainState *explain)
 {
-	gap_explain_bounds(((SampleNode *) node)->scan->bounds, explain);
+	GapScan *scan = ((SampleNode *) node)->scan;
+
+	gap_explain_bounds(scan->bounds,
+					   node->ss.ps.plan->parallel_aware &&
+						   ((GapPageScan *) scan)->stream.design.slots == 0,
+					   explain);
 }
 
 static const CustomExecMethods exec_methods = {
 	.CustomName = GAP_SAMPLE_NAME,
 	.BeginCustomScan = begin_scan,
 	.ExecCustomScan = exec_scan,
-	.EndCustomScan = end_scan,
+	.EndCustomScan = gap_end_children,
 	.ReScanCustomScan = rescan,
 	.EstimateDSMCustomScan = estimate_shared,
 	.InitializeDSMCustomScan = initialize_shared,

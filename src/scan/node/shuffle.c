@@ -2,295 +2,348 @@
  * shuffle.c
  *		A custom scan that returns a query's rows in random order, on demand.
  *
- * core/rungs.h has the method.  The first child is the query's scan and joins,
- * with GapSkipScans in place of the scan of one table, and is run once for
- * each rung.  The second is PostgreSQL's own plan, to fall back on.
+ * The first child finds them by rungs, for as long as race.c lets it.  The
+ * second is the plan that PostgreSQL would have sorted.  If that wins, the
+ * rows that have been returned are dropped from it, and the others are sorted
+ * by the keys that it gives them, squeezed into the range that is left.  So if
+ * it runs from the start, the result is PostgreSQL's very own.
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "miscadmin.h"
-#include "nodes/nodeFuncs.h"
-#include "utils/fmgrprotos.h"
+#include "nodes/makefuncs.h"
+#include "utils/tuplesort.h"
 
 #include "common/arguments.h"
-#include "common/random_seed.h"
+#include "core/count.h"
+#include "core/cutoff.h"
 #include "scan/node/explain.h"
-#include "scan/node/key_sort.h"
 #include "scan/node/nodes.h"
+#include "scan/node/race.h"
 #include "scan/node/replay.h"
+#include "scan/node/returned.h"
 #include "scan/node/shuffle.h"
-#include "scan/node/skip_scan.h"
 
 typedef struct Shuffle
 {
 	CustomScanState base;
 	GapShuffleSpec spec;
 	List *limits;
-	List *scans; /* the GapSkipScans */
-	List *spine; /* the nodes that have one of them at or below them */
-	GapKeySort *sort;
+	List *operands;
+	GapRace race;
+	GapReturned *returned_rows;
 	bool replaying;
 	GapReplay replay;
 
 	bool started;
-	bool plain;	 /* is the full plan to give every row? */
-	bool seeded; /* and random() its key? */
-	int64 wanted;
+	GsScale scale;
+	int64 wanted; /* 0 until it is known */
 	int64 returned;
-	GsRungs rungs;
-	GapRung rung;
+	Tuplesortstate *sort; /* of the second child's rows */
+	TupleTableSlot *sorted;
 
-	/* For EXPLAIN, over all rescans. */
-	int64 rung_count;
-	bool fell_back;
+	int64 fall_backs; /* for EXPLAIN, over all rescans */
 } Shuffle;
 
 static TupleTableSlot *next_row(CustomScanState *node);
-
-static bool
-find_scans(PlanState *node, void *context)
-{
-	Shuffle *shuffle = context;
-	int before = list_length(shuffle->scans);
-
-	if (gap_is_rung_scan(node))
-	{
-		gap_attach_rung(node, &shuffle->rung);
-		shuffle->scans = lappend(shuffle->scans, node);
-	}
-	/* A subquery may have a shuffle of its own. */
-	else if (!IsA(node, CustomScanState))
-		planstate_tree_walker(node, find_scans, context);
-	if (list_length(shuffle->scans) > before)
-		shuffle->spine = lappend(shuffle->spine, node);
-	return false;
-}
 
 static void
 begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
 	Shuffle *shuffle = (Shuffle *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
-	int again = EXEC_FLAG_REWIND | EXEC_FLAG_BACKWARD;
-	ListCell *cell;
+	TupleDesc row_type = node->ss.ss_ScanTupleSlot->tts_tupleDescriptor;
+	int forward = gap_forward_only(eflags);
+	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_RUNG_PLAN, forward);
+	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_FULL_PLAN, forward);
+	ExprState *condition =
+		ExecInitQual(make_ands_implicit(
+						 list_nth(plan->custom_exprs, GAP_SHUFFLE_CONDITION)),
+					 &node->ss.ps);
 
-	memcpy(&shuffle->spec,
-		   VARDATA(DatumGetPointer(
-			   linitial_node(Const, plan->custom_private)->constvalue)),
-		   sizeof(GapShuffleSpec));
-	shuffle->limits = ExecInitExprList(plan->custom_exprs, &node->ss.ps);
-	foreach(cell, plan->custom_plans)
-		node->custom_ps =
-			lappend(node->custom_ps,
-					ExecInitNode(lfirst(cell), estate, eflags & ~again));
-	find_scans(list_nth(node->custom_ps, GAP_SHUFFLE_RUNG_PLAN), shuffle);
-	shuffle->sort =
-		gap_key_sort_create(node->ss.ss_ScanTupleSlot->tts_tupleDescriptor);
+	gap_read_spec(node, &shuffle->spec, sizeof(GapShuffleSpec));
+	shuffle->limits = gap_init_limits(node);
+	shuffle->operands = gap_scale_operands(node, &shuffle->spec.key.scale);
+	gap_race_init(&shuffle->race, node, joins, rival,
+				  shuffle->spec.demand != GAP_DEMAND_COUNT, condition);
+	shuffle->returned_rows = gap_returned_create(
+		row_type, list_nth(plan->custom_private, GAP_SHUFFLE_IDENTITY));
+	shuffle->sorted =
+		ExecInitExtraTupleSlot(estate, row_type, &TTSOpsMinimalTuple);
 
 	/* That is when the Sort that we replace would keep its rows. */
-	shuffle->replaying =
-		(eflags & again) != 0 && shuffle->spec.demand != GAP_DEMAND_RESERVOIR;
+	shuffle->replaying = eflags != forward && !shuffle->spec.key.ours;
 	if (shuffle->replaying)
 		gap_replay_init(&shuffle->replay, node, next_row, eflags);
-}
-
-/* Errors in these are for the Limit or the aggregate above us to raise. */
-static int64
-evaluate_limit(Shuffle *shuffle, int position, int64 if_null)
-{
-	bool isnull;
-	Datum value =
-		ExecEvalExprSwitchContext(list_nth(shuffle->limits, position),
-								  shuffle->base.ss.ps.ps_ExprContext, &isnull);
-
-	return isnull ? if_null : Max(DatumGetInt64(value), 0);
-}
-
-static int64
-rows_wanted(Shuffle *shuffle)
-{
-	/* One row tells an empty reservoir from none, and brings out a bad k. */
-	int64 count = evaluate_limit(
-		shuffle, GAP_SHUFFLE_COUNT,
-		shuffle->spec.demand == GAP_DEMAND_RESERVOIR ? 1 : PG_INT64_MAX);
-	int64 offset = evaluate_limit(shuffle, GAP_SHUFFLE_OFFSET, 0);
-
-	return count > PG_INT64_MAX - offset ? PG_INT64_MAX
-										 : Max(count + offset, 1);
-}
-
-/* The tables may have grown since the plan was made, or been pruned. */
-static GsRungCosts
-current_costs(Shuffle *shuffle)
-{
-	GsRungCosts costs = shuffle->spec.costs;
-	double pages = 0;
-	ListCell *cell;
-
-	foreach(cell, shuffle->scans)
-		pages += gap_rung_scan_pages(lfirst(cell));
-	costs.items *= pages / costs.pages;
-	costs.fall_back *= pages / costs.pages;
-	costs.pages = pages;
-	return costs;
 }
 
 static void
 start_shuffle(Shuffle *shuffle)
 {
-	GsRungCosts costs = shuffle->spec.costs;
-
-	/* This plan's own statement may have called setseed(). */
-	shuffle->seeded =
-		shuffle->spec.demand != GAP_DEMAND_RESERVOIR && gap_random_is_seeded();
-
-	/*
-	 * SERIALIZABLE finds some conflicts only in the rows that are read.  In a
-	 * recheck after a concurrent update, each scan has just the one row.
-	 */
-	shuffle->plain = shuffle->seeded || IsolationIsSerializable() ||
-					 shuffle->base.ss.ps.state->es_epq_active != NULL;
-	if (!shuffle->plain)
-		costs = current_costs(shuffle);
-
-	gs_rungs_init(&shuffle->rungs, &costs, gap_fresh_key());
-	shuffle->wanted = rows_wanted(shuffle);
-	shuffle->returned = 0;
 	shuffle->started = true;
+	shuffle->returned = shuffle->wanted = 0;
+	shuffle->scale = gap_evaluate_scale(
+		&shuffle->base, &shuffle->spec.key.scale, shuffle->operands);
+	if (gap_must_be_plain(&shuffle->base, &shuffle->spec.key) ||
+		!gs_scale_is_linear(shuffle->scale))
+		gap_race_forfeit(&shuffle->race);
 }
 
-/*
- * A node that caches its input looks only at whether a parameter below it has
- * changed.  A custom scan cannot have a parameter of its own, so we claim a
- * change in one that does not exist.  The other tables' hash tables are kept.
- */
 static void
-restart_rung_plan(Shuffle *shuffle)
+learn_wanted(Shuffle *shuffle, bool has_row)
 {
-	int unused =
-		list_length(shuffle->base.ss.ps.state->es_plannedstmt->paramExecTypes);
-	ListCell *cell;
-
-	foreach(cell, shuffle->spine)
-	{
-		PlanState *node = lfirst(cell);
-
-		node->chgParam = bms_add_member(node->chgParam, unused);
-	}
+	if (shuffle->wanted == 0)
+		shuffle->wanted =
+			gap_rows_wanted(&shuffle->base.ss.ps, shuffle->spec.demand,
+							shuffle->limits, has_row);
 }
 
-static double
-next_key(Shuffle *shuffle)
+/* "bound" is the most rows that will be asked for, or 0. */
+static Tuplesortstate *
+begin_sort(Shuffle *shuffle, int64 bound)
 {
-	double key;
+	List *order =
+		list_nth(((CustomScan *) shuffle->base.ss.ps.plan)->custom_private,
+				 GAP_SHUFFLE_SORT);
+	int count = gap_order_length(order);
+	AttrNumber *columns = palloc(count * sizeof(AttrNumber));
+	Oid *operators = palloc(count * sizeof(Oid));
+	Oid *collations = palloc(count * sizeof(Oid));
+	bool *nulls_first = palloc(count * sizeof(bool));
+	Tuplesortstate *sort;
 
-	if (likely(!shuffle->seeded))
-		return gs_rungs_key(&shuffle->rungs);
-	key = DatumGetFloat8(DirectFunctionCall1(drandom, 0));
-	return shuffle->spec.descending ? 1 - key : key;
-}
-
-/* Fills the scan slot with so many columns of a row, and a key. */
-static TupleTableSlot *
-with_key(Shuffle *shuffle, TupleTableSlot *row, double key)
-{
-	TupleTableSlot *slot = ExecClearTuple(shuffle->base.ss.ss_ScanTupleSlot);
-	int count = slot->tts_tupleDescriptor->natts - 1;
-
-	slot_getsomeattrs(row, count);
 	for (int i = 0; i < count; i++)
 	{
-		slot->tts_values[i] = row->tts_values[i];
-		slot->tts_isnull[i] = row->tts_isnull[i];
+		columns[i] =
+			(AttrNumber) (gap_order_int(order, GAP_ORDER_COLUMNS, i) + 1);
+		operators[i] = gap_order_oid(order, GAP_ORDER_OPERATORS, i);
+		collations[i] = gap_order_oid(order, GAP_ORDER_COLLATIONS, i);
+		nulls_first[i] = gap_order_int(order, GAP_ORDER_NULLS_FIRST, i);
 	}
-	slot->tts_values[count] = Float8GetDatum(key);
-	slot->tts_isnull[count] = false;
-	return ExecStoreVirtualTuple(slot);
+	sort = tuplesort_begin_heap(
+		shuffle->sorted->tts_tupleDescriptor, count, columns, operators,
+		collations, nulls_first, work_mem, NULL,
+		bound > 0 ? TUPLESORT_ALLOWBOUNDED : TUPLESORT_NONE);
+	if (bound > 0)
+		tuplesort_set_bound(sort, bound);
+	pfree(columns);
+	pfree(operators);
+	pfree(collations);
+	pfree(nulls_first);
+	return sort;
 }
 
-static void
-sort_rows(Shuffle *shuffle, PlanState *child)
+static TupleTableSlot *
+next_unreturned(Shuffle *shuffle)
 {
-	EState *estate = shuffle->base.ss.ps.state;
-	ScanDirection direction = estate->es_direction;
-	bool bounded = shuffle->spec.demand != GAP_DEMAND_OPEN;
+	return gap_returned_next_other(shuffle->returned_rows, gap_race_rival_row,
+								   &shuffle->race);
+}
 
-	gap_key_sort_begin(shuffle->sort,
-					   bounded ? shuffle->wanted - shuffle->returned : 0,
-					   shuffle->rungs.high == 1);
-	estate->es_direction = ForwardScanDirection;
-	for (;;)
+/* Most rows are turned away by their key alone, before the sort copies them.
+ */
+static void
+sort_rest(Shuffle *shuffle, TupleTableSlot *row)
+{
+	const GapKeySpec *key = &shuffle->spec.key;
+	int64 bound = shuffle->spec.demand == GAP_DEMAND_OPEN
+					  ? 0
+					  : shuffle->wanted - shuffle->returned;
+	GsCutoff *cutoff = NULL;
+	GsRng rng;
+
+	gs_rng_init(&rng, key->ours ? gap_fresh_key() : 0);
+	if (bound > 0 && bound < (int64) work_mem * 1024 / 32 && key->numeric &&
+		gs_scale_is_linear(shuffle->scale))
 	{
-		TupleTableSlot *row = ExecProcNode(child);
-
-		if (TupIsNull(row))
-			break;
-		gap_key_sort_put(shuffle->sort,
-						 with_key(shuffle, row, next_key(shuffle)));
+		cutoff = palloc_extended(sizeof(GsCutoff) + bound * sizeof(double),
+								 MCXT_ALLOC_HUGE);
+		cutoff->count = 0;
 	}
-	estate->es_direction = direction;
-	gap_key_sort_perform(shuffle->sort);
+
+	shuffle->sort = begin_sort(shuffle, bound);
+	for (; row != NULL; row = next_unreturned(shuffle))
+	{
+		double value = key->numeric ? gap_key_of(key, row, &rng) : 0;
+
+		if (cutoff != NULL &&
+			!gs_cutoff_admits(cutoff, bound, key->descending ? -value : value))
+			continue;
+		if (key->ours)
+			row = gap_row_with(shuffle->base.ss.ss_ScanTupleSlot, row,
+							   key->column, value);
+		tuplesort_puttupleslot(shuffle->sort, row);
+	}
+	if (cutoff != NULL)
+		pfree(cutoff);
+	tuplesort_performsort(shuffle->sort);
 }
 
-static void
-take_rung(Shuffle *shuffle)
+static TupleTableSlot *
+next_from_rival(Shuffle *shuffle)
 {
-	GsRungs *rungs = &shuffle->rungs;
-	double found = (double) shuffle->returned;
-	List *children = shuffle->base.custom_ps;
+	const GapKeySpec *key = &shuffle->spec.key;
+	TupleTableSlot *slot = shuffle->base.ss.ss_ScanTupleSlot;
+	double covered = shuffle->race.rungs.covered;
 
-	if (shuffle->plain)
-		gs_rungs_fall_back(rungs);
+	if (shuffle->sort == NULL)
+	{
+		double start = gap_pages_so_far();
+		TupleTableSlot *row = next_unreturned(shuffle);
+
+		learn_wanted(shuffle, row != NULL);
+		shuffle->fall_backs++;
+		sort_rest(shuffle, row);
+		shuffle->race.seen += gap_pages_so_far() - start;
+	}
+	if (!tuplesort_gettupleslot(shuffle->sort, true, false, shuffle->sorted,
+								NULL))
+		return NULL;
+
+	gap_row_as_is(slot, shuffle->sorted);
+	if (covered > 0 && key->numeric)
+		slot->tts_values[key->column] = Float8GetDatum(
+			gs_scale_beyond(shuffle->scale, key->descending, covered,
+							DatumGetFloat8(slot->tts_values[key->column])));
+	return slot;
+}
+
+static TupleTableSlot *
+next_from_rungs(Shuffle *shuffle)
+{
+	const GapKeySpec *key = &shuffle->spec.key;
+	TupleTableSlot *slot = shuffle->base.ss.ss_ScanTupleSlot;
+	double returned = (double) shuffle->returned;
+	TupleTableSlot *row =
+		gap_race_next(&shuffle->race, shuffle->returned < shuffle->wanted
+										  ? (double) shuffle->wanted
+										  : Max(2 * returned, 1));
+
+	/* One of the conditions may have called setseed(). */
+	if (shuffle->returned == 0 && gap_key_is_seeded(key))
+	{
+		gap_race_forfeit(&shuffle->race);
+		return NULL;
+	}
+	if (row == NULL)
+		return NULL;
+
+	if (key->numeric)
+		gap_row_with(slot, row, key->column,
+					 gs_scale_at(shuffle->scale, key->descending,
+								 shuffle->race.rungs.covered));
 	else
-		shuffle->rung.rate = gs_rungs_next(rungs, found,
-										   shuffle->returned < shuffle->wanted
-											   ? (double) shuffle->wanted
-											   : 2 * found);
-
-	if (rungs->fell_back)
-	{
-		shuffle->fell_back = true;
-		sort_rows(shuffle, list_nth(children, GAP_SHUFFLE_FULL_PLAN));
-		return;
-	}
-	shuffle->rung.key = gap_fresh_key();
-	shuffle->rung_count++;
-	restart_rung_plan(shuffle);
-	sort_rows(shuffle, list_nth(children, GAP_SHUFFLE_RUNG_PLAN));
+		gap_row_as_is(slot, row);
+	learn_wanted(shuffle, true);
+	if (shuffle->returned + 1 < shuffle->wanted ||
+		shuffle->spec.demand == GAP_DEMAND_OPEN)
+		gap_returned_add(shuffle->returned_rows, slot);
+	return slot;
 }
 
 static TupleTableSlot *
 next_row(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
-	ExprContext *context = node->ss.ps.ps_ExprContext;
-	TupleTableSlot *row;
-	double key;
+	EState *estate = node->ss.ps.state;
+	ScanDirection direction = estate->es_direction;
+	TupleTableSlot *row = NULL;
 
 	if (!shuffle->started)
+	{
 		start_shuffle(shuffle);
-	if (shuffle->returned == shuffle->wanted &&
+		learn_wanted(shuffle, false);
+	}
+	if (shuffle->returned > 0 && shuffle->returned == shuffle->wanted &&
 		shuffle->spec.demand != GAP_DEMAND_OPEN)
 		return NULL;
 
-	while ((row = gap_key_sort_next(shuffle->sort)) == NULL)
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (shuffle->rungs.high == 1)
-			return NULL;
-		take_rung(shuffle);
-	}
-	shuffle->returned++;
+	estate->es_direction = ForwardScanDirection;
+	if (!shuffle->race.lost)
+		row = next_from_rungs(shuffle);
+	if (shuffle->race.lost)
+		row = next_from_rival(shuffle);
+	estate->es_direction = direction;
+	shuffle->returned += row != NULL;
+	return row;
+}
 
-	key = DatumGetFloat8(row->tts_values[row->tts_nvalid - 1]);
-	if (shuffle->spec.descending)
-		key = Min(1 - key, GS_LAST_KEY);
-	ResetExprContext(context);
-	context->ecxt_scantuple = with_key(shuffle, row, key);
-	if (node->ss.ps.ps_ProjInfo == NULL)
-		return context->ecxt_scantuple;
-	return ExecProject(node->ss.ps.ps_ProjInfo);
+/* 0 if the aggregate has to count every row, or to raise an error. */
+static int64
+items_for_count(Shuffle *shuffle)
+{
+	ExprContext *context = shuffle->base.ss.ps.ps_ExprContext;
+	bool no_error;
+	bool no_confidence;
+	Datum error = ExecEvalExprSwitchContext(
+		list_nth(shuffle->limits, GAP_SHUFFLE_COUNT), context, &no_error);
+	Datum confidence = ExecEvalExprSwitchContext(
+		list_nth(shuffle->limits, GAP_SHUFFLE_OFFSET), context,
+		&no_confidence);
+
+	if (no_error || no_confidence ||
+		!gs_is_count_error(DatumGetFloat8(error)) ||
+		!gs_is_confidence(DatumGetFloat8(confidence)))
+		return 0;
+	return gs_count_items(DatumGetFloat8(error), DatumGetFloat8(confidence));
+}
+
+static int64
+count_rows(Shuffle *shuffle)
+{
+	GapRace *race = &shuffle->race;
+	int64 items = 1;
+	int64 found = 0;
+	double start;
+	bool isnull;
+	Datum count;
+
+	while (found < items && gap_race_next(race, (double) items) != NULL)
+		if (++found == 1 && (items = items_for_count(shuffle)) == 0)
+			gap_race_forfeit(race);
+	if (!race->lost)
+		return found < items ? found
+							 : gs_count_estimate(items, race->rungs.covered);
+
+	/* An exact count is within any error, so the matches need not be kept. */
+	shuffle->fall_backs++;
+	start = gap_pages_so_far();
+	count = slot_getattr(ExecProcNode(race->rival), 1, &isnull);
+	race->seen += gap_pages_so_far() - start;
+	return DatumGetInt64(count);
+}
+
+static TupleTableSlot *
+next_count(ScanState *node)
+{
+	Shuffle *shuffle = (Shuffle *) node;
+	TupleTableSlot *slot = node->ss_ScanTupleSlot;
+	int64 count;
+
+	if (shuffle->started)
+		return NULL;
+	start_shuffle(shuffle);
+	count = count_rows(shuffle);
+	ExecStoreAllNullTuple(slot);
+	slot->tts_values[shuffle->spec.key.column] = Int64GetDatum(count);
+	slot->tts_isnull[shuffle->spec.key.column] = false;
+	return slot;
+}
+
+/* As an Agg would, with HAVING for the node's conditions. */
+static TupleTableSlot *
+exec_count(ScanState *node)
+{
+	ExprContext *context = node->ps.ps_ExprContext;
+	TupleTableSlot *row = next_count(node);
+
+	if (row == NULL)
+		return NULL;
+	context->ecxt_scantuple = row;
+	if (!ExecQualAndReset(node->ps.qual, context))
+		return NULL;
+	return node->ps.ps_ProjInfo != NULL ? ExecProject(node->ps.ps_ProjInfo)
+										: row;
 }
 
 static TupleTableSlot *
@@ -298,40 +351,44 @@ exec_scan(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
 
+	if (shuffle->spec.demand == GAP_DEMAND_COUNT)
+		return exec_count(&node->ss);
 	return shuffle->replaying ? gap_replay_next(&shuffle->replay)
 							  : next_row(node);
+}
+
+static void
+forget_rows(Shuffle *shuffle)
+{
+	ExecClearTuple(shuffle->sorted);
+	if (shuffle->sort != NULL)
+		tuplesort_end(shuffle->sort);
+	shuffle->sort = NULL;
+	gap_returned_reset(shuffle->returned_rows);
 }
 
 static void
 end_scan(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
-	ListCell *cell;
 
-	gap_key_sort_reset(shuffle->sort);
+	forget_rows(shuffle);
+	gap_race_end(&shuffle->race);
 	if (shuffle->replaying)
 		gap_replay_end(&shuffle->replay);
-	foreach(cell, node->custom_ps)
-		ExecEndNode(lfirst(cell));
+	gap_end_children(node);
 }
 
 static void
 rescan(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
-	ListCell *cell;
 
-	if (shuffle->replaying && node->ss.ps.chgParam == NULL)
-	{
-		gap_replay_rewind(&shuffle->replay);
+	if (shuffle->replaying && gap_replay_rescan(&shuffle->replay))
 		return;
-	}
-	if (shuffle->replaying)
-		gap_replay_forget(&shuffle->replay);
-	gap_key_sort_reset(shuffle->sort);
+	forget_rows(shuffle);
+	gap_race_rescan(&shuffle->race);
 	shuffle->started = false;
-	foreach(cell, node->custom_ps)
-		gap_rescan_child(node, lfirst(cell));
 }
 
 static void
@@ -342,8 +399,10 @@ explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
 
 	if (!explain->analyze)
 		return;
-	ExplainPropertyInteger("Rungs", NULL, shuffle->rung_count, explain);
-	ExplainPropertyBool("Fell Back", shuffle->fell_back, explain);
+	ExplainPropertyInteger("Rungs", NULL, shuffle->race.rung_count, explain);
+	ExplainPropertyFloat("Rung Pages", NULL, gap_race_pages(&shuffle->race), 0,
+						 explain);
+	gap_explain_fall_backs(shuffle->fall_backs, explain);
 }
 
 static const CustomExecMethods exec_methods = {

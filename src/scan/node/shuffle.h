@@ -2,13 +2,14 @@
  * shuffle.h
  *		What the planner tells a GapShuffle node.
  *
- * Its two children return the same columns, of which the last two identify a
- * row of the table that is sampled.  Its scan tuple has those and the key.
+ * Its children return the columns of its scan tuple, one of which is the key.
+ * When it counts, that last column is the count instead, and is all that the
+ * second child returns.
  */
 #ifndef GAP_SHUFFLE_H
 #define GAP_SHUFFLE_H
 
-#include "core/rungs.h"
+#include "scan/node/random_key.h"
 
 /* custom_plans */
 enum
@@ -17,26 +18,25 @@ enum
 	GAP_SHUFFLE_FULL_PLAN
 };
 
-/* custom_exprs: two bigints, as in LIMIT and OFFSET. */
+/* custom_exprs */
 enum
 {
-	GAP_SHUFFLE_COUNT,
-	GAP_SHUFFLE_OFFSET
+	GAP_SHUFFLE_COUNT,	  /* a bigint, or approx_count's error */
+	GAP_SHUFFLE_OFFSET,	  /* a bigint, or its confidence */
+	GAP_SHUFFLE_CONDITION /* an aggregate's FILTER */
 };
 
-typedef enum GapShuffleDemand
+/* custom_private: the spec, and then lists of integers or OIDs. */
+enum
 {
-	GAP_DEMAND_OPEN,	 /* more rows than the count may be asked for */
-	GAP_DEMAND_BOUNDED,	 /* no more will be */
-	GAP_DEMAND_RESERVOIR /* the count is k, and the node itself must stop */
-} GapShuffleDemand;
+	GAP_SHUFFLE_IDENTITY = 1, /* the columns that tell rows apart, from 0 */
+	GAP_SHUFFLE_SORT		  /* a GapOrder */
+};
 
-/* custom_private is one bytea constant that holds this. */
 typedef struct GapShuffleSpec
 {
-	GsRungCosts costs;
-	GapShuffleDemand demand;
-	bool descending;
+	GapDemand demand;
+	GapKeySpec key;
 } GapShuffleSpec;
 
 #endif /* GAP_SHUFFLE_H */

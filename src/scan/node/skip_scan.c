@@ -2,44 +2,28 @@
  * skip_scan.c
  *		A custom scan of one table that returns each visible row independently.
  *
- * It stands in for a sequential scan with a condition such as random() < p, or
- * reads one rung for a GapShuffle.  A Sample Scan could do neither, as it
- * needs a TABLESAMPLE clause, and a method in the database's catalog.
+ * It stands in for a scan with a condition such as random() < p, or reads one
+ * rung for a GapShuffle.  A Sample Scan could do neither, as it needs a
+ * TABLESAMPLE clause, and a method in the database's catalog.  Its candidates
+ * are the table's slots or an index's entries; skip_condition.c or race.c
+ * chooses as the query runs.
  */
 #include "postgres.h"
 
-#include <math.h>
-
-#include "access/xact.h"
+#include "access/relscan.h"
 #include "nodes/makefuncs.h"
 #include "pgstat.h"
 #include "utils/ruleutils.h"
 
 #include "common/arguments.h"
-#include "common/random_seed.h"
 #include "scan/node/explain.h"
 #include "scan/node/nodes.h"
-#include "scan/heap/row_stream.h"
 #include "scan/node/skip_scan.h"
 
-typedef struct SkipScan
-{
-	CustomScanState base;
-	GapSkipKind kind;
-	const GapRung *rung;
-	ExprState *argument;
-	ExprState *other_conditions;
-	ExprState *all_conditions; /* compiled when first needed */
+/* In a smaller table, reading the index would cost more than it saves. */
+#define MIN_PAGES_FOR_BOUNDS 8
 
-	GapBounds *bounds;
-	bool opened;
-	bool started;
-	GapLookahead lookahead;
-	GapRowStream stream;
-	GapPageRows rows;
-	int returned;
-	HeapTupleData tuple;
-} SkipScan;
+static TupleTableSlot *next_sampled(PlanState *node);
 
 static Expr *
 plan_expression(const CustomScanState *node, int position)
@@ -48,145 +32,279 @@ plan_expression(const CustomScanState *node, int position)
 }
 
 static void
-begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
-		   int eflags pg_attribute_unused())
+begin_condition(GapSkipScan *scan, int eflags)
 {
-	SkipScan *scan = (SkipScan *) node;
-	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
+	CustomScanState *node = &scan->base;
+	Plan *plan = node->ss.ps.plan;
+
+	scan->plain = gap_init_child(node, 0, eflags);
+	scan->argument =
+		ExecInitExpr(plan_expression(node, GAP_SKIP_ARGUMENT), &node->ss.ps);
+	scan->operands = gap_scale_operands(node, &scan->spec.scale);
+	scan->credit = GS_FREE_PAGES;
+	scan->key = gap_fresh_key();
+	if (eflags & EXEC_FLAG_BACKWARD)
+		scan->trail = gap_trail_create(&node->ss, next_sampled);
+	if (!IsA(scan->argument->expr, Const))
+		scan->earlier_conditions =
+			ExecInitQual(list_truncate(list_copy(plan->qual),
+									   scan->spec.earlier_conditions),
+						 &node->ss.ps);
+
+	/* Our parent may get either scan's slot. */
+	node->ss.ps.resultopsfixed = false;
+}
+
+static void
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
+{
+	GapSkipScan *scan = (GapSkipScan *) node;
+	Relation rel = node->ss.ss_currentRelation;
 
 	gap_settle_heap_slot(node);
-
-	scan->kind = intVal(linitial(plan->custom_private));
-	scan->other_conditions = node->ss.ps.qual;
-	if (scan->kind != GAP_SKIP_RUNG)
-		scan->argument = ExecInitExpr(plan_expression(node, GAP_SKIP_ARGUMENT),
-									  &node->ss.ps);
-	scan->bounds = gap_bounds_open(node->ss.ss_currentRelation);
+	gap_read_spec(node, &scan->spec, sizeof(GapSkipSpec));
+	scan->recheck = ExecInitQual(
+		make_ands_implicit(plan_expression(node, GAP_SKIP_RECHECK)),
+		&node->ss.ps);
+	if (scan->spec.kind != GAP_SKIP_RUNG)
+		begin_condition(scan, eflags);
+	if (scan->spec.has_entries)
+		scan->entries =
+			gap_entries_init(gap_init_child(node, list_length(node->custom_ps),
+											gap_forward_only(eflags)),
+							 rel);
+	scan->bounds = gap_bounds_open(rel);
 	gap_lookahead_init(&scan->lookahead);
 }
 
 static void
-open_stream(SkipScan *scan)
+open_stream(GapSkipScan *scan)
 {
-	EState *estate = scan->base.ss.ps.state;
-
 	if (!scan->opened)
 		gap_row_stream_open(&scan->stream, scan->base.ss.ss_currentRelation,
-							estate->es_snapshot, &scan->lookahead);
+							scan->base.ss.ps.state->es_snapshot,
+							&scan->lookahead);
 	scan->opened = true;
 }
 
-double
-gap_skip_fraction(GapSkipKind kind, double argument)
+static GapBounds *
+useful_bounds(const GapSkipScan *scan)
 {
-	double below;
-
-	if (kind == GAP_SKIP_FILTER)
-		return argument >= 0 && argument <= 1 ? argument : -1;
-
-	/* In SQL, NaN is greater than any number. */
-	below = isnan(argument) ? 1 : Max(0, Min(argument, 1));
-	return kind == GAP_SKIP_RANDOM_BELOW ? below : 1 - below;
+	return scan->stream.reader.nblocks >= MIN_PAGES_FOR_BOUNDS ? scan->bounds
+															   : NULL;
 }
 
-/*
- * Returns -1 if the condition has to be put to every row after all: to raise
- * its error only if a row reaches it, to draw the numbers that a seed fixes,
- * or to let SERIALIZABLE see every conflict that it would have.
- */
-static double
-condition_fraction(SkipScan *scan)
+GsSource
+gap_skip_table_source(GapSkipScan *scan)
 {
-	Datum argument;
-	bool isnull;
+	BlockNumber nblocks = scan->stream.reader.nblocks;
+	GapBounds *bounds = useful_bounds(scan);
 
-	if (IsolationIsSerializable() ||
-		(scan->kind != GAP_SKIP_FILTER && gap_random_is_seeded()))
-		return -1;
-	argument = ExecEvalExprSwitchContext(
-		scan->argument, scan->base.ss.ps.ps_ExprContext, &isnull);
-	return isnull ? 0
-				  : gap_skip_fraction(scan->kind, DatumGetFloat8(argument));
+	return (GsSource){nblocks, bounds != NULL ? gap_mean_bound(bounds, nblocks)
+											  : MaxHeapTuplesPerPage};
+}
+
+void
+gap_skip_from_table(GapSkipScan *scan, double fraction, uint64 key)
+{
+	gap_row_stream_start(&scan->stream, fraction, key, useful_bounds(scan));
+	scan->rows.count = scan->returned = 0;
+}
+
+void
+gap_skip_start_entries(GapSkipScan *scan, GapEntriesUse use, double rate,
+					   int64 capacity)
+{
+	scan->entries_read += scan->entries->count;
+	gap_entries_start(scan->entries, use, scan->stream.reader.nblocks, rate,
+					  capacity);
 }
 
 static void
-start_scan(SkipScan *scan)
+start_rung(GapSkipScan *scan)
 {
-	PlanState *state = &scan->base.ss.ps;
-	double fraction = scan->kind == GAP_SKIP_RUNG ? scan->rung->rate
-												  : condition_fraction(scan);
-	uint64 key =
-		scan->kind == GAP_SKIP_RUNG
-			? gs_key(scan->rung->key, ((Scan *) state->plan)->scanrelid)
-			: gap_fresh_key();
+	GapRungOrder *order = scan->order;
+	Index rti = ((Scan *) scan->base.ss.ps.plan)->scanrelid;
 
-	state->qual = scan->other_conditions;
-	if (fraction < 0)
+	if (order->high == 0)
 	{
-		if (scan->all_conditions == NULL)
-			scan->all_conditions =
-				ExecInitQual(make_ands_implicit(plan_expression(
-								 &scan->base, GAP_SKIP_ALL_CONDITIONS)),
-							 state);
-		state->qual = scan->all_conditions;
-		fraction = 1;
+		order->present = lappend(order->present, scan);
+		gap_bounds_new_scan(scan->bounds);
+		scan->last_key = 0;
+		scan->empty = true;
 	}
-
-	open_stream(scan);
-	gap_row_stream_start(&scan->stream, fraction, key, scan->bounds);
-	scan->rows.count = scan->returned = 0;
-	scan->started = true;
-	pgstat_count_heap_scan(scan->base.ss.ss_currentRelation);
+	else if (scan->last_key > 0)
+	{
+		gap_entries_draw(scan->entries, gs_rung_rate(order->low, order->high,
+													 scan->last_key));
+		gap_row_stream_follow(&scan->stream, scan->entries);
+	}
+	else
+	{
+		gap_skip_from_table(scan, gs_rung_rate(order->low, order->high, 1),
+							gs_key(order->key, rti));
+		if (order->low == 0)
+			pgstat_count_heap_scan(scan->base.ss.ss_currentRelation);
+	}
 }
 
-static TupleTableSlot *
-next_row(ScanState *node)
+static void
+use_plain_scan(GapSkipScan *scan)
 {
-	SkipScan *scan = (SkipScan *) node;
+	gap_heap_release_page(&scan->stream.reader);
+	scan->is_plain = true;
+	scan->fall_backs++;
+}
 
-	if (scan->returned == scan->rows.count)
-	{
-		scan->returned = 0;
-		if (!gap_row_stream_next(&scan->stream, &scan->rows))
-			return ExecClearTuple(node->ss_ScanTupleSlot);
-	}
-	gap_heap_fetch(&scan->stream.reader, scan->rows.offsets[scan->returned++],
-				   &scan->tuple);
-	pgstat_count_heap_getnext(node->ss_currentRelation);
-	return ExecStoreBufferHeapTuple(&scan->tuple, node->ss_ScanTupleSlot,
-									scan->stream.reader.buffer);
+static void
+start_scan(GapSkipScan *scan)
+{
+	open_stream(scan);
+	scan->started = true;
+	scan->empty = scan->is_plain = scan->has_returned = false;
+	scan->rows.count = scan->returned = 0;
+	if (scan->spec.kind == GAP_SKIP_RUNG)
+		start_rung(scan);
+	else if (!gap_start_condition(scan))
+		use_plain_scan(scan);
 }
 
 /* A row that was updated while we waited for its lock stays chosen. */
 static bool
-recheck_row(ScanState *node pg_attribute_unused(),
-			TupleTableSlot *slot pg_attribute_unused())
+recheck_row(ScanState *node, TupleTableSlot *slot)
 {
-	return true;
+	node->ps.ps_ExprContext->ecxt_scantuple = slot;
+	return ExecQualAndReset(((GapSkipScan *) node)->recheck,
+							node->ps.ps_ExprContext);
+}
+
+TupleTableSlot *
+gap_skip_next_row(ScanState *node)
+{
+	GapSkipScan *scan = (GapSkipScan *) node;
+	GapRowStream *stream = &scan->stream;
+	TupleTableSlot *slot = node->ss_ScanTupleSlot;
+
+	for (;;)
+	{
+		if (scan->returned == scan->rows.count)
+		{
+			scan->returned = scan->rows.count = 0;
+			if (scan->empty || !gap_row_stream_next(stream, &scan->rows))
+				return ExecClearTuple(slot);
+		}
+		gap_heap_fetch(&stream->reader, scan->rows.offsets[scan->returned++],
+					   &scan->tuple);
+		ExecStoreBufferHeapTuple(&scan->tuple, slot, stream->reader.buffer);
+		if (stream->entries != NULL)
+			pgstat_count_heap_fetch(node->ss_currentRelation);
+		else
+			pgstat_count_heap_getnext(node->ss_currentRelation);
+
+		if (scan->recheck == NULL ||
+			(stream->entries != NULL && !stream->entries->recheck) ||
+			recheck_row(node, slot))
+			return slot;
+		InstrCountFiltered2(node, 1);
+	}
+}
+
+static TupleTableSlot *
+next_sampled(PlanState *node)
+{
+	return ExecScan((ScanState *) node, gap_skip_next_row, recheck_row);
+}
+
+/* WHERE CURRENT OF looks in our scan slot for the row's address. */
+static TupleTableSlot *
+next_plain(GapSkipScan *scan)
+{
+	TupleTableSlot *row = ExecProcNode(scan->plain);
+	TupleTableSlot *slot = scan->base.ss.ss_ScanTupleSlot;
+	PlanState *below = gap_below_gate(scan->plain);
+
+	if (TupIsNull(row))
+		return ExecClearTuple(slot);
+	if (!scan->has_returned || TupIsNull(slot))
+		ExecStoreAllNullTuple(slot);
+	scan->has_returned = true;
+	slot->tts_tableOid = RelationGetRelid(scan->base.ss.ss_currentRelation);
+	slot->tts_tid =
+		IsA(below, IndexOnlyScanState)
+			? ((IndexOnlyScanState *) below)->ioss_ScanDesc->xs_heaptid
+			: ((ScanState *) below)->ss_ScanTupleSlot->tts_tid;
+	return row;
+}
+
+/* Is the scan only to check one row that it is given, or none? */
+static bool
+is_rechecking(const CustomScanState *node)
+{
+	EPQState *recheck = node->ss.ps.state->es_epq_active;
+	Index i = ((Scan *) node->ss.ps.plan)->scanrelid - 1;
+
+	return recheck != NULL &&
+		   (recheck->relsubs_done[i] || recheck->relsubs_slot[i] != NULL ||
+			recheck->relsubs_rowmark[i] != NULL);
 }
 
 static TupleTableSlot *
 exec_scan(CustomScanState *node)
 {
-	if (unlikely(!((SkipScan *) node)->started))
-		start_scan((SkipScan *) node);
-	return ExecScan(&node->ss, next_row, recheck_row);
+	GapSkipScan *scan = (GapSkipScan *) node;
+	TupleTableSlot *row;
+
+	if (unlikely(!scan->started))
+	{
+		if (is_rechecking(node))
+			return next_sampled(&node->ss.ps);
+		start_scan(scan);
+	}
+	if (scan->is_plain)
+		return next_plain(scan);
+	row = scan->trail != NULL ? gap_trail_next(scan->trail)
+							  : next_sampled(&node->ss.ps);
+
+	/* One of the other conditions may have called setseed(). */
+	if (unlikely(!scan->has_returned) && gap_condition_is_seeded(scan))
+	{
+		use_plain_scan(scan);
+		return next_plain(scan);
+	}
+	scan->has_returned = true;
+	return row;
 }
 
 static void
 end_scan(CustomScanState *node)
 {
-	SkipScan *scan = (SkipScan *) node;
+	GapSkipScan *scan = (GapSkipScan *) node;
 
 	if (scan->opened)
 		gap_row_stream_close(&scan->stream);
+	if (scan->entries != NULL)
+		gap_entries_end(scan->entries);
+	if (scan->trail != NULL)
+		gap_trail_end(scan->trail);
 	gap_bounds_close(scan->bounds);
+	gap_end_children(node);
 }
 
 static void
 rescan(CustomScanState *node)
 {
-	((SkipScan *) node)->started = false;
+	GapSkipScan *scan = (GapSkipScan *) node;
+
+	scan->started = false;
+	if (scan->trail != NULL)
+		gap_trail_forget(scan->trail);
+	if (scan->plain != NULL)
+		gap_rescan_child(node, scan->plain);
+
+	/* The entries' plan is restarted if they are read. */
+	if (scan->entries != NULL && node->ss.ps.chgParam != NULL)
+		UpdateChangedParamSet(llast(node->custom_ps), node->ss.ps.chgParam);
 	ExecScanReScan(&node->ss);
 }
 
@@ -203,30 +321,54 @@ initialize_shared(CustomScanState *node,
 				  ParallelContext *context pg_attribute_unused(), void *memory)
 {
 	pg_atomic_init_u64(memory, 0);
-	((SkipScan *) node)->stream.pages.next_page = memory;
+	((GapSkipScan *) node)->stream.pages.next_page = memory;
 }
 
 static void
 attach_worker(CustomScanState *node, shm_toc *toc pg_attribute_unused(),
 			  void *memory)
 {
-	((SkipScan *) node)->stream.pages.next_page = memory;
+	((GapSkipScan *) node)->stream.pages.next_page = memory;
+}
+
+static void
+explain_expression(CustomScanState *node, const char *label, int position,
+				   List *ancestors, ExplainState *explain)
+{
+	List *context = set_deparse_context_plan(explain->deparse_cxt,
+											 node->ss.ps.plan, ancestors);
+
+	ExplainPropertyText(
+		label,
+		deparse_expression((Node *) plan_expression(node, position), context,
+						   explain->verbose, false),
+		explain);
 }
 
 static void
 explain_scan(CustomScanState *node, List *ancestors, ExplainState *explain)
 {
-	List *context = set_deparse_context_plan(explain->deparse_cxt,
-											 node->ss.ps.plan, ancestors);
+	GapSkipScan *scan = (GapSkipScan *) node;
 
-	if (((SkipScan *) node)->kind != GAP_SKIP_RUNG)
-		ExplainPropertyText(
-			"Sampling",
-			deparse_expression(
-				(Node *) plan_expression(node, GAP_SKIP_CONDITION), context,
-				explain->verbose, false),
-			explain);
-	gap_explain_bounds(((SkipScan *) node)->bounds, explain);
+	if (scan->recheck != NULL)
+		explain_expression(node, "Recheck Cond", GAP_SKIP_RECHECK, ancestors,
+						   explain);
+	if (scan->spec.kind != GAP_SKIP_RUNG)
+		explain_expression(node,
+						   scan->spec.kind == GAP_SKIP_BERNOULLI
+							   ? "Sampled Percentage"
+							   : "Sampling",
+						   GAP_SKIP_CONDITION, ancestors, explain);
+	gap_explain_bounds(scan->bounds,
+					   node->ss.ps.plan->parallel_aware && !scan->opened,
+					   explain);
+	if (!explain->analyze)
+		return;
+	if (scan->entries != NULL)
+		gap_explain_entries(scan->entries_read + scan->entries->count,
+							scan->stream.live + scan->stream.dead, explain);
+	if (scan->plain != NULL)
+		gap_explain_fall_backs(scan->fall_backs, explain);
 }
 
 static const CustomExecMethods exec_methods = {
@@ -245,7 +387,7 @@ static const CustomExecMethods exec_methods = {
 static Node *
 create_state(CustomScan *plan pg_attribute_unused())
 {
-	Node *state = gap_node_state(sizeof(SkipScan), &exec_methods);
+	Node *state = gap_node_state(sizeof(GapSkipScan), &exec_methods);
 
 	gap_ask_for_heap_slot((CustomScanState *) state);
 	return state;
@@ -256,23 +398,11 @@ const CustomScanMethods gap_skip_methods = {
 	.CreateCustomScanState = create_state,
 };
 
-bool
-gap_is_rung_scan(const PlanState *node)
+GapSkipScan *
+gap_as_rung_scan(PlanState *node)
 {
-	return IsA(node, CustomScanState) &&
-		   ((CustomScanState *) node)->methods == &exec_methods &&
-		   ((SkipScan *) node)->kind == GAP_SKIP_RUNG;
-}
-
-void
-gap_attach_rung(PlanState *scan, const GapRung *rung)
-{
-	((SkipScan *) scan)->rung = rung;
-}
-
-BlockNumber
-gap_rung_scan_pages(PlanState *scan)
-{
-	open_stream((SkipScan *) scan);
-	return ((SkipScan *) scan)->stream.reader.nblocks;
+	return gap_is_node(node, &gap_skip_methods) &&
+				   ((GapSkipScan *) node)->spec.kind == GAP_SKIP_RUNG
+			   ? (GapSkipScan *) node
+			   : NULL;
 }
