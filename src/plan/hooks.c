@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "catalog/objectaccess.h"
+#include "catalog/pg_class.h"
 #include "executor/executor.h"
 #include "optimizer/geqo.h"
 #include "optimizer/paths.h"
@@ -21,16 +22,19 @@
 #include "common/query_state.h"
 #include "common/random_seed.h"
 #include "common/settings.h"
+#include "index/definition.h"
 #include "plan/guard/citus_queries.h"
 #include "plan/guard/draw_once.h"
-#include "plan/hooks.h"
-#include "plan/util/compat.h"
 #include "plan/guard/join_order.h"
 #include "plan/guard/plan_check.h"
 #include "plan/guard/query_marks.h"
-#include "plan/rewrite/random_order.h"
 #include "plan/guard/sample_paths.h"
+#include "plan/hooks.h"
+#include "plan/rewrite/aggregates.h"
+#include "plan/rewrite/plain_forms.h"
+#include "plan/rewrite/random_order.h"
 #include "plan/rewrite/skip_paths.h"
+#include "plan/util/compat.h"
 
 static post_parse_analyze_hook_type previous_after_parse;
 static planner_hook_type previous_plan_query;
@@ -57,6 +61,7 @@ may_rewrite_random(void)
 static void
 after_parse(ParseState *state, Query *query, GapJumble *jumble)
 {
+	gap_define_settings();
 	gap_mark_arguments(query);
 	if (previous_after_parse != NULL)
 		previous_after_parse(state, query, jumble);
@@ -67,6 +72,9 @@ plan_query(Query *query, const char *source, int options,
 		   GAP_PLANNER_PARAMETERS)
 {
 	seen_query_start = true;
+	gap_define_settings();
+	if (may_rewrite_random())
+		gap_reduce_to_plain_forms(query);
 	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
 	if (previous_plan_query != NULL)
@@ -90,7 +98,7 @@ rel_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	if (previous_rel_paths != NULL)
 		previous_rel_paths(root, rel, rti, rte);
 	gap_note_sampled_table(root, rel, rte);
-	gap_add_filter_paths(root, rel, may_rewrite_random());
+	gap_make_paths_skip(root, rel, may_rewrite_random());
 	gap_protect_base_rel(root, rel, rte);
 }
 
@@ -126,9 +134,13 @@ upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 	if (previous_upper_paths != NULL)
 		previous_upper_paths(root, stage, input, rel, extra);
 	if (stage == UPPERREL_GROUP_AGG && gapsample_enable_skipping)
-		gap_add_reservoir_path(root, input, rel, usual_join_search);
+		gap_rewrite_aggregate(root, input, rel);
+	else if (stage == UPPERREL_WINDOW && may_rewrite_random())
+		gap_rewrite_window(root, input, rel);
+	else if (stage == UPPERREL_DISTINCT && may_rewrite_random())
+		gap_rewrite_distinct(root, input, rel);
 	else if (stage == UPPERREL_ORDERED && may_rewrite_random())
-		gap_add_order_path(root, input, rel, usual_join_search);
+		gap_rewrite_order(root, input, rel);
 	else if (stage == UPPERREL_FINAL)
 	{
 		gap_protect_subquery(root, rel);
@@ -151,7 +163,8 @@ executor_start(QueryDesc *query, int eflags)
 			query->plannedstmt->rtable;
 }
 
-/* This is called when an expression that calls a function is compiled. */
+/* A function counts as executed when an expression that calls it is compiled.
+ */
 static void
 object_access(ObjectAccessType access, Oid catalog, Oid object, int part,
 			  void *argument)
@@ -160,6 +173,9 @@ object_access(ObjectAccessType access, Oid catalog, Oid object, int part,
 		previous_object_access(access, catalog, object, part, argument);
 	if (access == OAT_FUNCTION_EXECUTE && object == F_SETSEED)
 		gap_note_random_seed();
+	else if (access == OAT_POST_CREATE && catalog == RelationRelationId &&
+			 part == 0)
+		gap_check_new_relation(object);
 }
 
 static void

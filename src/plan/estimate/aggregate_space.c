@@ -130,7 +130,7 @@ estimate_space(PlannerInfo *root, AggTransInfo *aggregate)
 	double space;
 	Datum k;
 
-	if (call == NULL ||
+	if (call == NULL || call->kind == GAP_CALL_COUNT ||
 		!gap_estimate_argument(root, args, call->k_position, &k))
 		return;
 	if (call->kind != GAP_CALL_RESERVOIR && call->kind != GAP_CALL_MERGE)

@@ -19,12 +19,15 @@
 #include "common/relation.h"
 #include "common/settings.h"
 #include "common/tree.h"
+#include "plan/guard/sample_paths.h"
 #include "plan/util/calls.h"
 #include "plan/util/costs.h"
-#include "plan/guard/sample_paths.h"
+#include "plan/util/entry_paths.h"
 #include "plan/util/wrapper.h"
 #include "scan/method/method.h"
 #include "scan/node/nodes.h"
+
+#define FEW_ROWS_SHARE 0.02
 
 /*
  * The argument's domain has done its job once we are loaded.  We remove the
@@ -80,11 +83,20 @@ recost_pages(Path *path, const GapMethod *method, Oid relid)
 
 static Plan *
 plan_sample_node(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
-				 CustomPath *path pg_attribute_unused(), List *tlist,
+				 CustomPath *path, List *tlist,
 				 List *clauses pg_attribute_unused(), List *children)
 {
-	return &gap_wrapper_plan(rel, tlist, children, &gap_sample_methods)
-				->scan.plan;
+	CustomScan *plan =
+		gap_wrapper_plan(rel, tlist, children, &gap_sample_methods);
+	bool reads_all = path->custom_private != NIL;
+
+	if (list_length(children) > 1)
+	{
+		lsecond(children) = gap_bitmap_scan(lsecond(children))->lefttree;
+		plan->custom_private =
+			list_make1(gap_spec_constant(&reads_all, sizeof(bool)));
+	}
+	return &plan->scan.plan;
 }
 
 static const CustomPathMethods sample_node_methods = {
@@ -92,15 +104,30 @@ static const CustomPathMethods sample_node_methods = {
 	.PlanCustomPath = plan_sample_node,
 };
 
+/* "pages" is a bitmap path for those that can match, or NULL. */
 static Path *
-parallel_path(const Path *serial, int workers, Cost read_cost)
+sample_node_path(PlannerInfo *root, Path *scan, Path *pages)
+{
+	CustomPath *path = (CustomPath *) gap_wrapper_path(scan->parent, scan,
+													   &sample_node_methods);
+
+	if (pages != NULL)
+		path->custom_paths = lappend(path->custom_paths, pages);
+	if (gap_reads_all(root))
+		path->custom_private = list_make1(makeBoolean(true));
+	return &path->path;
+}
+
+static Path *
+parallel_path(PlannerInfo *root, const Path *serial, int workers,
+			  Cost read_cost)
 {
 	Path *child = makeNode(Path);
 	Path *path;
 
 	*child = *serial;
 	gap_share_out(child, workers, read_cost, serial->parent->pages);
-	path = gap_wrapper_path(child->parent, child, &sample_node_methods);
+	path = sample_node_path(root, child, NULL);
 	path->parallel_aware = true;
 	return path;
 }
@@ -150,7 +177,7 @@ plan_parallelism(PlannerInfo *root, Path *path, const GapMethod *method,
 		workers = Min(1, max_parallel_workers_per_gather);
 
 	if (workers > 0)
-		add_partial_path(rel, parallel_path(path, workers, read_cost));
+		add_partial_path(rel, parallel_path(root, path, workers, read_cost));
 }
 
 /*
@@ -171,10 +198,23 @@ plan_refusal(PlannerInfo *root, RelOptInfo *rel)
 	rel->serverid = InvalidOid;
 }
 
+/* The entries of a small share of the rows may well be on few of the pages. */
+static bool
+names_few_pages(Path *pages)
+{
+	Selectivity share;
+	Cost cost;
+
+	cost_bitmap_tree_node(((BitmapHeapPath *) pages)->bitmapqual, &cost,
+						  &share);
+	return share <= FEW_ROWS_SHARE;
+}
+
 void
 gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
 	const GapMethod *method = gap_method_of(rte);
+	Path *pages = NULL;
 	ListCell *cell;
 
 	if (method == NULL || rte->inh || IS_DUMMY_REL(rel))
@@ -185,6 +225,8 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		return;
 	}
 
+	if (gapsample_enable_skipping && !method->draws_first)
+		pages = gap_other_entries(root, rel, false);
 	foreach(cell, rel->pathlist)
 	{
 		Path *path = lfirst(cell);
@@ -194,10 +236,15 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		plan_parallelism(root, path, method, rte->tablesample,
 						 recost_pages(path, method, rte->relid));
 
-		/* A Sample Scan cannot name the index in EXPLAIN. */
-		if (gap_plans_on_bounds(root, rel))
-			lfirst(cell) = gap_wrapper_path(rel, path, &sample_node_methods);
+		/* A Sample Scan cannot name an index in EXPLAIN, nor read the user's.
+		 */
+		if (pages != NULL || gap_plans_on_bounds(root, rel))
+			lfirst(cell) = sample_node_path(root, path, pages);
 	}
+
+	/* Each worker would have to read the index for itself. */
+	if (pages != NULL && names_few_pages(pages))
+		rel->partial_pathlist = NIL;
 
 	/*
 	 * TimescaleDB would go on to add index scans, which ignore the clause. The

@@ -1,149 +1,210 @@
 /*
  * random_order.c
- *		Offers a GapShuffle in place of a sort by random(), or below a
- *		reservoir.
+ *		Replaces a sort by random() of which only the first rows are wanted.
  *
- * Each function states its conditions and adds a path, and cost decides.
+ * Each function states its conditions, and edits the path that PostgreSQL
+ *would have chosen.  That path is a part of ours, so there is nothing left for
+ *cost to decide.
  */
 #include "postgres.h"
 
-#include "catalog/pg_operator.h"
-#include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/pathnode.h"
-#include "optimizer/prep.h"
 #include "optimizer/tlist.h"
-#include "utils/lsyscache.h"
 
-#include "plan/util/calls.h"
+#include "plan/rewrite/group_paths.h"
 #include "plan/rewrite/random_order.h"
 #include "plan/rewrite/shuffle_path.h"
-#include "plan/rewrite/skip_paths.h"
+#include "plan/util/calls.h"
+#include "plan/util/compat.h"
 
-/* May the node evaluate this as well as whoever it is meant for? */
+/* Past this many rows a page, the rungs would read the whole table anyway. */
+#define MOST_ROWS_PER_PAGE 16
+
 static bool
-is_fixed(PlannerInfo *root, Node *value)
+is_sort(const Path *path)
 {
-	return !gap_is_volatile(root, value) && !contain_var_clause(value);
+	return IsA(path, SortPath) || IsA(path, IncrementalSortPath);
+}
+
+/* The path to take the place of request->replaced, or NULL. */
+static Path *
+replace_sort(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
+{
+	Path *sort = request->replaced;
+	Path *path;
+
+	request->from_scan = !IS_UPPER_REL(input);
+	request->input = is_sort(sort) ? ((SortPath *) sort)->subpath
+								   : input->cheapest_total_path;
+	request->target = request->input->pathtarget;
+	if (IS_DUMMY_REL(input) || !gap_is_fixed(root, request->count) ||
+		!gap_is_fixed(root, request->offset) || !gap_find_key(root, request))
+		return NULL;
+	if (request->group_columns > 0)
+		return is_sort(sort) ? gap_groups_path(root, request) : NULL;
+
+	/* Only FROM and GROUP BY may come before a shuffle. */
+	if (!request->from_scan &&
+		(input != fetch_upper_rel(root, UPPERREL_GROUP_AGG, NULL) ||
+		 root->parse->groupClause == NIL || root->parse->groupingSets != NIL))
+		return NULL;
+	path = gap_shuffle_path(root, request, MOST_ROWS_PER_PAGE);
+	if (path != NULL)
+		path->pathkeys = sort->pathkeys;
+	return path;
+}
+
+static bool
+has_random_key(List *pathkeys)
+{
+	ListCell *cell;
+
+	foreach(cell, pathkeys)
+		if (lfirst_node(PathKey, cell)->pk_eclass->ec_has_volatile)
+			return true;
+	return false;
 }
 
 void
-gap_add_order_path(PlannerInfo *root, RelOptInfo *input, RelOptInfo *ordered,
-				   join_search_hook_type search)
+gap_rewrite_order(PlannerInfo *root, RelOptInfo *input, RelOptInfo *ordered)
 {
 	Query *query = root->parse;
-	SortGroupClause *first = linitial_node(SortGroupClause, query->sortClause);
-	GapShuffleRequest request = {
-		.input = input, .output = ordered, .search = search};
+	GapRequest request = {.output = ordered,
+						  .order = query->sortClause,
+						  .count = query->limitCount,
+						  .offset = query->limitOffset};
+	PathTarget *target;
 	Path *path;
 
-	/*
-	 * With grouping, windows, DISTINCT or a set operation, it is an upper one.
-	 */
-	if (IS_UPPER_REL(input) || query->hasTargetSRFs ||
-		query->limitCount == NULL || gap_is_null_constant(query->limitCount))
-		return;
-
-	request.key =
-		(Expr *) get_sortgroupclause_expr(first, root->processed_tlist);
-	request.descending = first->sortop == get_commutator(Float8LessOperator);
-	if (!gap_is_random((Node *) request.key) ||
-		(first->sortop != Float8LessOperator && !request.descending) ||
-		!is_fixed(root, query->limitCount) ||
-		!is_fixed(root, query->limitOffset))
+	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount) ||
+		query->hasTargetSRFs || query->setOperations != NULL ||
+		query->distinctClause != NIL || !has_random_key(root->sort_pathkeys))
 		return;
 
 	/* Locked rows can be skipped, and a later key decides only in a tie. */
 	request.demand =
 		query->rowMarks != NIL || query->limitOption == LIMIT_OPTION_WITH_TIES
 			? GAP_DEMAND_OPEN
-			: GAP_DEMAND_BOUNDED;
-	request.count = query->limitCount;
-	request.offset = query->limitOffset;
-	request.target = root->upper_targets[UPPERREL_ORDERED];
+			: GAP_DEMAND_LIMIT;
 
-	path = gap_shuffle_path(root, &request);
-	if (path == NULL)
-		return;
-	path->pathkeys = root->sort_pathkeys;
-	add_path(ordered, path);
+	path = gap_best_path(ordered, root->tuple_fraction);
+	target = path->pathtarget;
+	request.replaced =
+		IsA(path, ProjectionPath) ? ((ProjectionPath *) path)->subpath : path;
+	path = replace_sort(root, input, &request);
+	if (path != NULL)
+		gap_impose_path(ordered, (Path *) create_projection_path(
+									 root, ordered, path, target));
 }
 
-/* The query's only aggregate, if that is an unseeded reservoir_agg. */
-static Aggref *
-only_reservoir(PlannerInfo *root)
+/* Puts the new path below a window or a Unique, whose own work shrinks. */
+static void
+impose_below(RelOptInfo *rel, Path *top, Path **below, Path *path)
 {
-	const GapCall *call;
-	Aggref *aggregate;
-	List *args;
+	double own_cost = Max(top->total_cost - (*below)->total_cost, 0);
 
-	if (list_length(root->agginfos) != 1)
-		return NULL;
-#if PG_VERSION_NUM >= 160000
-	aggregate = linitial(((AggInfo *) linitial(root->agginfos))->aggrefs);
-#else
-	aggregate = ((AggInfo *) linitial(root->agginfos))->representative_aggref;
-#endif
-	call = gap_aggregate_call(aggregate->aggfnoid);
-	if (call == NULL || call->kind != GAP_CALL_RESERVOIR ||
-		aggregate->aggorder != NIL || aggregate->aggdistinct != NIL)
-		return NULL;
+	top->startup_cost = path->startup_cost;
+	top->total_cost =
+		path->total_cost + own_cost * path->rows / Max((*below)->rows, 1);
+	top->rows = Min(top->rows, path->rows);
+	top->parallel_safe = false;
+	*below = path;
+	gap_impose_path(rel, top);
+}
 
-	args = get_tlist_exprs(aggregate->args, false);
-	if (list_length(args) == 2 ||
-		(list_length(args) == 3 && gap_is_null_constant(lthird(args))))
-		return aggregate;
-	return NULL;
+/* The greatest row number that the outer query lets through, or more. */
+static Node *
+row_number_bound(const WindowAggPath *window)
+{
+	OpExpr *test = linitial_node(OpExpr, gap_run_conditions(window));
+	Node *bound = IsA(linitial(test->args), WindowFunc) ? lsecond(test->args)
+														: linitial(test->args);
+
+	if (exprType(bound) == INT8OID)
+		return bound;
+	if (exprType(bound) != INT4OID && exprType(bound) != INT2OID)
+		return NULL;
+	return eval_const_expressions(
+		NULL, (Node *) makeFuncExpr(exprType(bound) == INT4OID ? F_INT8_INT4
+															   : F_INT8_INT2,
+									INT8OID, list_make1(bound), InvalidOid,
+									InvalidOid, COERCE_IMPLICIT_CAST));
+}
+
+static bool
+only_numbers_rows(PlannerInfo *root, const WindowClause *clause)
+{
+	WindowFuncLists *calls =
+		find_window_functions((Node *) root->processed_tlist,
+							  list_length(root->parse->windowClause));
+	ListCell *cell;
+
+	foreach(cell, calls->windowFuncs[clause->winref])
+		if (lfirst_node(WindowFunc, cell)->winfnoid != F_ROW_NUMBER)
+			return false;
+	return list_length(calls->windowFuncs[clause->winref]) ==
+		   calls->numWindowFuncs;
+}
+
+/* Is the key among the columns that say what a group is? */
+static bool
+groups_by_chance(PlannerInfo *root, List *clauses)
+{
+	return gap_is_volatile(root, (Node *) get_sortgrouplist_exprs(
+									 clauses, root->processed_tlist));
 }
 
 void
-gap_add_reservoir_path(PlannerInfo *root, RelOptInfo *input,
-					   RelOptInfo *grouped, join_search_hook_type search)
+gap_rewrite_window(PlannerInfo *root, RelOptInfo *input, RelOptInfo *numbered)
 {
-	Query *query = root->parse;
-	GapShuffleRequest request = {
-		.input = input, .output = grouped, .search = search};
-	AggClauseCosts costs = {0};
-	Aggref *aggregate;
-	Node *value;
+	GapRequest request = {.output = numbered, .demand = GAP_DEMAND_AT_MOST};
+	WindowAggPath *window;
+	WindowClause *clause;
 	Path *path;
 
-	if (query->groupClause != NIL || query->groupingSets != NIL ||
-		root->group_pathkeys != NIL || IS_OTHER_REL(input))
+	if (!has_random_key(root->window_pathkeys))
 		return;
-	aggregate = only_reservoir(root);
-	if (aggregate == NULL)
+	window = (WindowAggPath *) gap_best_path(numbered, root->tuple_fraction);
+	if (!IsA(window, WindowAggPath) || !is_sort(window->subpath) ||
+		gap_run_conditions(window) == NIL)
 		return;
-	value = (Node *) linitial_node(TargetEntry, aggregate->args)->expr;
-	request.count = (Node *) lsecond_node(TargetEntry, aggregate->args)->expr;
-	request.condition = aggregate->aggfilter;
-	if (gap_is_volatile(root, value) ||
-		gap_is_volatile(root, (Node *) request.condition) ||
-		!is_fixed(root, request.count))
+	clause = window->winclause;
+	request.count = row_number_bound(window);
+	if (request.count == NULL || !only_numbers_rows(root, clause) ||
+		groups_by_chance(root, clause->partitionClause))
 		return;
 
-	/* A NULL array is an error in any row, not just in one that is chosen. */
-	if (type_is_array(exprType(value)) && !IsA(value, ArrayExpr))
+	request.order =
+		list_concat_copy(clause->partitionClause, clause->orderClause);
+	request.replaced = window->subpath;
+	path = replace_sort(root, input, &request);
+	if (path != NULL)
+		impose_below(numbered, &window->path, &window->subpath, path);
+}
+
+void
+gap_rewrite_distinct(PlannerInfo *root, RelOptInfo *input,
+					 RelOptInfo *distinct)
+{
+	Query *query = root->parse;
+	GapRequest request = {.output = distinct,
+						  .order = query->sortClause,
+						  .demand = GAP_DEMAND_AT_MOST};
+	GapUniquePath *unique;
+	Path *path;
+
+	if (!query->hasDistinctOn || !has_random_key(root->sort_pathkeys) ||
+		groups_by_chance(root, query->distinctClause))
+		return;
+	unique = (GapUniquePath *) gap_best_path(distinct, root->tuple_fraction);
+	if (unique->path.pathtype != T_Unique || !is_sort(unique->subpath))
 		return;
 
-	/* FILTER must not see a row that a join would have removed. */
-	if (request.condition != NULL &&
-		bms_membership(root->all_baserels) != BMS_SINGLETON)
-		return;
-
-	request.demand = GAP_DEMAND_RESERVOIR;
-	request.target = input->reltarget;
-	request.key = (Expr *) makeNullConst(FLOAT8OID, -1, InvalidOid);
-	path = gap_shuffle_path(root, &request);
-	if (path == NULL)
-		return;
-
-	get_agg_clause_costs(root, AGGSPLIT_SIMPLE, &costs);
-	add_path(grouped,
-			 (Path *) create_agg_path(root, grouped, path, grouped->reltarget,
-									  AGG_PLAIN, AGGSPLIT_SIMPLE, NIL,
-									  (List *) query->havingQual, &costs, 1));
+	request.count = gap_bigint(1);
+	request.replaced = unique->subpath;
+	path = replace_sort(root, input, &request);
+	if (path != NULL)
+		impose_below(distinct, &unique->path, &unique->subpath, path);
 }

@@ -1,20 +1,22 @@
 /*
  * random_order.h
- *		Recognizes the queries that want only the first rows of a shuffle.
+ *		Recognizes the queries that want only the first rows in random order.
  */
 #ifndef GAP_RANDOM_ORDER_H
 #define GAP_RANDOM_ORDER_H
 
-#include "optimizer/paths.h"
+#include "nodes/pathnodes.h"
 
-/* ORDER BY random() LIMIT n */
-extern void gap_add_order_path(PlannerInfo *root, RelOptInfo *input,
-							   RelOptInfo *ordered,
-							   join_search_hook_type search);
+/* ORDER BY [g,] random() LIMIT n */
+extern void gap_rewrite_order(PlannerInfo *root, RelOptInfo *input,
+							  RelOptInfo *ordered);
 
-/* SELECT reservoir_agg(x, k) */
-extern void gap_add_reservoir_path(PlannerInfo *root, RelOptInfo *input,
-								   RelOptInfo *grouped,
-								   join_search_hook_type search);
+/* row_number() OVER ([PARTITION BY g] ORDER BY random()) <= n */
+extern void gap_rewrite_window(PlannerInfo *root, RelOptInfo *input,
+							   RelOptInfo *numbered);
+
+/* DISTINCT ON (g) ... ORDER BY g, random() */
+extern void gap_rewrite_distinct(PlannerInfo *root, RelOptInfo *input,
+								 RelOptInfo *distinct);
 
 #endif /* GAP_RANDOM_ORDER_H */

@@ -1,50 +1,52 @@
 /*
  * skip_paths.c
- *		Offers a GapSkipScan for a table with one random condition.
+ *		Puts a GapSkipScan above the scans of a table with a random condition.
  *
  * The condition must have the same probability for every row, and the table's
  * other conditions must not be volatile, since they will see fewer rows.
+ *
+ * The node never does much more than the scan below it would.  So its paths
+ * take the place of PostgreSQL's, and leave the planner with the same choices.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
+#include "access/xact.h"
 #include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
-#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/pathnode.h"
-#include "optimizer/paths.h"
-#include "optimizer/restrictinfo.h"
 #include "parser/parsetree.h"
-#include "utils/fmgroids.h"
 
 #include "common/arguments.h"
 #include "common/relation.h"
 #include "common/settings.h"
 #include "core/page_stream.h"
 #include "index/bounds.h"
+#include "plan/rewrite/skip_paths.h"
+#include "plan/rewrite/spellings.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
-#include "plan/util/costs.h"
-#include "plan/rewrite/skip_paths.h"
+#include "plan/util/entry_paths.h"
+#include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
-#include "scan/node/skip_scan.h"
 
-/* For an argument that is not known until the query runs. */
-#define DEFAULT_FRACTION 0.01
+/* At this rate, one process on the entries beats several that fetch them all.
+ */
+#define SERIAL_FRACTION 0.02
 
-typedef struct RandomCondition
+/* A path's custom_private. */
+enum
 {
-	GapSkipKind kind;
-	RestrictInfo *clause;
-	Node *argument;
-} RandomCondition;
+	PATH_SPEC,
+	PATH_UNFILTERED,
+	PATH_CONDITION, /* as the user wrote it */
+	PATH_ARGUMENTS	/* x and the operands */
+};
 
-bool
-gap_is_random(Node *node)
+typedef struct Sampling
 {
-	return is_funcclause(node) && castNode(FuncExpr, node)->funcid == F_RANDOM;
-}
+	GapCondition condition;
+	RestrictInfo *clause; /* NULL for BERNOULLI */
+	double fraction;	  /* negative unless it is known now */
+} Sampling;
 
 /* Another extension's path may read rows that are not in the table's pages. */
 static bool
@@ -86,29 +88,80 @@ gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel)
 	return true;
 }
 
-/* The path's custom_private is the kind, then any clause and its argument. */
+/* Replaces a plan for entries with the nodes that are run. */
+static Plan *
+strip_heap_scan(Plan *plan, List **residual)
+{
+	Plan *top = plan;
+	Plan *scan;
+
+	while (IsA(top, Result))
+		top = top->lefttree;
+	scan = gap_bitmap_scan(IsA(top, NestLoop) ? top->righttree : top);
+	*residual = scan->qual;
+	if (top == scan)
+		return scan->lefttree;
+	top->righttree = scan->lefttree;
+	return top;
+}
+
+/*
+ * A row that the entries did not vouch for gets the index's conditions, after
+ * any that would come before them, which may be there to prevent an error.
+ */
+static Expr *
+recheck_of(List *conditions, List *residual)
+{
+	conditions = list_copy(conditions);
+	while (conditions != NIL && list_member(residual, llast(conditions)))
+		conditions = list_delete_last(conditions);
+	return make_ands_explicit(conditions);
+}
+
 static Plan *
 plan_skip_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
-			   CustomPath *path, List *tlist, List *clauses,
-			   List *children pg_attribute_unused())
+			   CustomPath *path, List *tlist, List *clauses, List *children)
 {
 	CustomScan *plan = makeNode(CustomScan);
-	List *conditions = extract_actual_clauses(clauses, false);
+	List *private = path->custom_private;
+	List *conditions = boolVal(list_nth(private, PATH_UNFILTERED))
+						   ? NIL
+						   : extract_actual_clauses(clauses, false);
+	List *residual = conditions;
+	Expr *condition = NULL;
+	List *others = NIL;
+	GapSkipSpec spec;
+	ListCell *cell;
 
-	if (intVal(linitial(path->custom_private)) != GAP_SKIP_RUNG)
+	gap_unpack_spec(private, &spec, sizeof(spec));
+	if (spec.has_entries)
+		llast(children) = strip_heap_scan(llast(children), &residual);
+	if (spec.kind != GAP_SKIP_RUNG)
+		condition = list_nth(private, PATH_CONDITION);
+
+	foreach(cell, conditions)
 	{
-		Expr *condition = lsecond(path->custom_private);
-
-		plan->custom_exprs =
-			copyObject(list_make3(lthird(path->custom_private), condition,
-								  make_ands_explicit(conditions)));
-		conditions = list_delete(conditions, condition);
+		if (lfirst(cell) == condition)
+		{
+			spec.earlier_conditions = list_length(plan->scan.plan.qual);
+			continue;
+		}
+		others = lappend(others, lfirst(cell));
+		if (list_member(residual, lfirst(cell)))
+			plan->scan.plan.qual = lappend(plan->scan.plan.qual, lfirst(cell));
 	}
+
+	plan->custom_exprs = list_make1(recheck_of(others, residual));
+	if (condition != NULL)
+		plan->custom_exprs = list_insert_nth(
+			list_concat(plan->custom_exprs, list_nth(private, PATH_ARGUMENTS)),
+			GAP_SKIP_CONDITION, condition);
+	plan->custom_exprs = copyObject(plan->custom_exprs);
 	plan->scan.scanrelid = rel->relid;
 	plan->scan.plan.targetlist = tlist;
-	plan->scan.plan.qual = conditions;
 	plan->flags = path->flags;
-	plan->custom_private = list_make1(linitial(path->custom_private));
+	plan->custom_plans = children;
+	plan->custom_private = list_make1(gap_spec_constant(&spec, sizeof(spec)));
 	plan->methods = &gap_skip_methods;
 	return &plan->scan.plan;
 }
@@ -118,179 +171,223 @@ static const CustomPathMethods path_methods = {
 	.PlanCustomPath = plan_skip_scan,
 };
 
-/* Partial if there are workers.  "matches" pass all the other conditions. */
-static Path *
-skip_path(RelOptInfo *rel, List *private, double fraction, double matches,
-		  int workers)
-{
-	CustomPath *custom = makeNode(CustomPath);
-	Path *path = &custom->path;
-	double pages =
-		rel->pages * gs_page_density(fraction, gap_planned_slots(rel));
-	Cost read_cost = gap_read_cost(rel, pages, rel->pages);
-
-	path->pathtype = T_CustomScan;
-	path->parent = rel;
-	path->pathtarget = rel->reltarget;
-	path->rows = clamp_row_est(matches * fraction);
-	path->startup_cost =
-		rel->baserestrictcost.startup + rel->reltarget->cost.startup;
-	path->total_cost = path->startup_cost + read_cost +
-					   rel->tuples * fraction *
-						   (cpu_tuple_cost + rel->baserestrictcost.per_tuple) +
-					   path->rows * rel->reltarget->cost.per_tuple;
-	if (workers > 0)
-	{
-		gap_share_out(path, workers, read_cost, pages);
-		path->parallel_aware = true;
-	}
-
-	custom->flags = CUSTOMPATH_SUPPORT_PROJECTION;
-	custom->custom_private = private;
-	custom->methods = &path_methods;
-	return path;
-}
-
 Path *
-gap_rung_path(RelOptInfo *rel, double rate)
+gap_rung_scan_path(RelOptInfo *rel, Path *entries, GapRival rival,
+				   bool unfiltered)
 {
-	return skip_path(rel, list_make1(makeInteger(GAP_SKIP_RUNG)), rate,
-					 rel->rows, 0);
+	CustomPath *path = makeNode(CustomPath);
+	GapSkipSpec spec;
+
+	memset(&spec, 0, sizeof(spec));
+	spec.kind = GAP_SKIP_RUNG;
+	spec.rival = rival;
+	spec.has_entries = entries != NULL;
+
+	path->path.pathtype = T_CustomScan;
+	path->path.parent = rel;
+	path->path.pathtarget = rel->reltarget;
+	path->path.rows = 1;
+	path->custom_paths = entries != NULL ? list_make1(entries) : NIL;
+	path->custom_private = list_make2(gap_spec_constant(&spec, sizeof(spec)),
+									  makeBoolean(unfiltered));
+	path->methods = &path_methods;
+	return &path->path;
 }
 
-/*
- * Whether the ends are included makes no difference to a continuous variate.
- */
-static bool
-match_comparison(OpExpr *comparison, RandomCondition *condition)
+/* NULL if the scan has to stay as it is. */
+static Path *
+skipping_path(PlannerInfo *root, Path *scan, const Sampling *sampling)
 {
-	bool random_first;
-	bool less;
+	const GapCondition *condition = &sampling->condition;
+	RelOptInfo *rel = scan->parent;
+	Path *entries = gap_same_entries(root, rel, scan);
+	CustomPath *path;
+	GapSkipSpec spec;
 
-	set_opfuncid(comparison);
-	switch (comparison->opfuncid)
+	memset(&spec, 0, sizeof(spec));
+	spec.kind = condition->kind;
+	spec.rival = gap_rival_kind(scan);
+	spec.reads_all = gap_reads_all(root);
+	spec.probe_pages =
+		(BlockNumber) (GS_SHARE * rel->pages / (scan->parallel_workers + 1)) +
+		8;
+	spec.scale = condition->variate.steps;
+
+	if (scan->param_info != NULL ||
+		(scan->parallel_aware &&
+		 (scan->pathtype != T_SeqScan || !gapsample_enable_parallel)))
+		return NULL;
+	if (scan->pathtype == T_SeqScan)
 	{
-		case F_FLOAT8LT:
-		case F_FLOAT8LE:
-		case F_FLOAT84LT:
-		case F_FLOAT84LE:
-		case F_FLOAT48LT:
-		case F_FLOAT48LE:
-			less = true;
-			break;
-		case F_FLOAT8GT:
-		case F_FLOAT8GE:
-		case F_FLOAT84GT:
-		case F_FLOAT84GE:
-		case F_FLOAT48GT:
-		case F_FLOAT48GE:
-			less = false;
-			break;
-		default:
-			return false;
+		if (spec.reads_all && !scan->parallel_aware)
+			entries = gap_other_entries(root, rel, true);
 	}
+	else if (entries == NULL && scan->pathtype != T_SampleScan &&
+			 (scan->pathtype != T_IndexOnlyScan || scan->pathkeys != NIL ||
+			  ((IndexPath *) scan)->indexclauses != NIL))
+		return NULL;
+	spec.has_entries = entries != NULL;
 
-	random_first = gap_is_random(linitial(comparison->args));
-	if (!random_first && !gap_is_random(lsecond(comparison->args)))
-		return false;
-	condition->kind =
-		less == random_first ? GAP_SKIP_RANDOM_BELOW : GAP_SKIP_RANDOM_ABOVE;
-	condition->argument =
-		random_first ? lsecond(comparison->args) : linitial(comparison->args);
-	if (exprType(condition->argument) == FLOAT4OID)
-		condition->argument = (Node *) makeFuncExpr(
-			F_FLOAT8_FLOAT4, FLOAT8OID, list_make1(condition->argument),
-			InvalidOid, InvalidOid, COERCE_IMPLICIT_CAST);
-	return true;
-}
-
-static bool
-match_filter(FuncExpr *filter, RandomCondition *condition)
-{
-	Node *fraction = linitial(filter->args);
-
-	/* See pin_filter(). */
-	while (IsA(fraction, CoalesceExpr) &&
-		   IsA(linitial(((CoalesceExpr *) fraction)->args), PlaceHolderVar) &&
-		   list_length(((CoalesceExpr *) fraction)->args) == 2 &&
-		   gap_is_null_constant(
-			   (Node *) linitial_node(PlaceHolderVar,
-									  ((CoalesceExpr *) fraction)->args)
-				   ->phexpr))
-		fraction = lsecond(((CoalesceExpr *) fraction)->args);
-
-	condition->kind = GAP_SKIP_FILTER;
-	condition->argument = fraction;
-	return list_length(filter->args) == 1 ||
-		   gap_is_null_constant(lsecond(filter->args));
+	path = (CustomPath *) gap_wrapper_path(rel, scan, &path_methods);
+	path->path.pathkeys = NIL;
+	path->path.parallel_aware = scan->parallel_aware;
+	if (scan->pathtype == T_SeqScan ||
+		(IsA(scan, IndexPath) &&
+		 ((IndexPath *) scan)->indexinfo->sortopfamily))
+		path->flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
+	if (entries != NULL)
+		path->custom_paths = lappend(path->custom_paths, entries);
+	path->custom_private = list_make4(
+		gap_spec_constant(&spec, sizeof(spec)), makeBoolean(false),
+		sampling->clause != NULL ? (Node *) sampling->clause->clause
+								 : condition->argument,
+		lcons(condition->argument, list_copy(condition->variate.operands)));
+	return &path->path;
 }
 
 static bool
 find_condition(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random,
-			   RandomCondition *condition)
+			   Sampling *sampling)
 {
 	ListCell *cell;
 
 	foreach(cell, rel->baserestrictinfo)
 	{
-		RestrictInfo *clause = lfirst_node(RestrictInfo, cell);
-		Node *test = (Node *) clause->clause;
+		Node *test = (Node *) lfirst_node(RestrictInfo, cell)->clause;
 
-		if (condition->clause == NULL &&
-			(gap_is_filter(test)
-				 ? gapsample_enable_skipping &&
-					   match_filter((FuncExpr *) test, condition)
-				 : rewrite_random && is_opclause(test) &&
-					   match_comparison((OpExpr *) test, condition)))
-			condition->clause = clause;
+		if ((rewrite_random &&
+			 gap_match_comparison(test, &sampling->condition)) ||
+			(gapsample_enable_skipping &&
+			 gap_match_filter(test, &sampling->condition)))
+		{
+			sampling->clause = lfirst(cell);
+			break;
+		}
 	}
-	if (condition->clause == NULL || contain_var_clause(condition->argument) ||
-		gap_is_volatile(root, condition->argument))
+	if (sampling->clause == NULL)
 		return false;
 
 	foreach(cell, rel->baserestrictinfo)
-		if (lfirst(cell) != condition->clause &&
+		if (lfirst(cell) != sampling->clause &&
 			gap_is_volatile(root,
 							(Node *) lfirst_node(RestrictInfo, cell)->clause))
+			return false;
+	return gap_can_skip_pages(root, rel);
+}
+
+static bool
+find_sampling(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random,
+			  Sampling *sampling)
+{
+	RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
+	GapCondition *condition = &sampling->condition;
+	Datum value;
+
+	if (rte->tablesample == NULL
+			? !find_condition(root, rel, rewrite_random, sampling)
+			: !rewrite_random || rte->inh || !gap_is_heap(rte->relid) ||
+				  !gap_match_bernoulli(rte->tablesample, condition))
+		return false;
+	if (contain_var_clause(condition->argument) ||
+		gap_is_volatile(root, condition->argument))
+		return false;
+
+	sampling->fraction = -1;
+	if (gap_estimate_argument(root, list_make1(condition->argument), 0,
+							  &value))
+		sampling->fraction = gap_skip_fraction(
+			condition->kind, gap_constant_scale(&condition->variate),
+			DatumGetFloat8(value));
+	return true;
+}
+
+/*
+ * Lower costs spare a small sample its workers and JIT.  They must not change
+ * a join, nor beat an ordered scan that may stop early.
+ */
+static bool
+may_lower_costs(PlannerInfo *root, RelOptInfo *rel, const Sampling *sampling)
+{
+	ListCell *cell;
+
+	if (sampling->fraction < 0 ||
+		bms_membership(root->all_baserels) != BMS_SINGLETON)
+		return false;
+	foreach(cell, rel->pathlist)
+		if (((Path *) lfirst(cell))->pathkeys != NIL &&
+			root->tuple_fraction > 0)
 			return false;
 	return true;
 }
 
-void
-gap_add_filter_paths(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random)
+/* "share" is that of the table's pages, or 1 to leave the costs alone. */
+static List *
+convert_paths(PlannerInfo *root, List *paths, const Sampling *sampling,
+			  double share)
 {
-	RandomCondition condition = {0};
-	double fraction = DEFAULT_FRACTION;
-	double matches;
-	List *private;
-	Datum value;
-	int workers;
+	List *converted = NIL;
+	ListCell *cell;
+
+	foreach(cell, paths)
+	{
+		Path *scan = lfirst(cell);
+		Path *path = skipping_path(root, scan, sampling);
+
+		if (path != NULL)
+		{
+			/* It has to win a tie with the ordered scan that it wraps. */
+			double factor = scan->pathkeys != NIL ? 0.99 * share : share;
+
+			path->startup_cost *= factor;
+			path->total_cost *= factor;
+			if (share < 1 && sampling->clause != NULL)
+				path->rows = clamp_row_est(
+					path->rows * sampling->fraction /
+					Max(clause_selectivity(root, (Node *) sampling->clause, 0,
+										   JOIN_INNER, NULL),
+						sampling->fraction + 1e-12));
+			converted = lappend(converted, path);
+		}
+		if (path == NULL || scan->pathkeys != NIL)
+			converted = lappend(converted, scan);
+	}
+	return converted;
+}
+
+static int
+compare_costs(const ListCell *left, const ListCell *right)
+{
+	return compare_path_costs(lfirst(left), lfirst(right), TOTAL_COST);
+}
+
+void
+gap_make_paths_skip(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random)
+{
+	Sampling sampling = {0};
+	double share = 1;
+	ListCell *cell;
 
 	if (root->total_table_pages < GAP_MIN_PAGES_TO_SKIP ||
-		!find_condition(root, rel, rewrite_random, &condition) ||
-		!gap_can_skip_pages(root, rel))
+		rel->rtekind != RTE_RELATION || IsolationIsSerializable() ||
+		!find_sampling(root, rel, rewrite_random, &sampling))
 		return;
 
-	if (gap_estimate_argument(root, list_make1(condition.argument), 0, &value))
-		fraction = gap_skip_fraction(condition.kind, DatumGetFloat8(value));
-	if (fraction < 0)
-		return;
-	matches =
-		rel->tuples * clauselist_selectivity(
-						  root,
-						  list_delete_ptr(list_copy(rel->baserestrictinfo),
-										  condition.clause),
-						  0, JOIN_INNER, NULL);
-	private = list_make3(makeInteger(condition.kind), condition.clause->clause,
-						 condition.argument);
-	add_path(rel, skip_path(rel, private, fraction, matches, 0));
+	if (may_lower_costs(root, rel, &sampling))
+	{
+		Oid relid = planner_rt_fetch(rel->relid, root)->relid;
 
-	if (!gapsample_enable_parallel || !rel->consider_parallel)
-		return;
-	workers = compute_parallel_worker(
-		rel, rel->pages * gs_page_density(fraction, gap_planned_slots(rel)),
-		-1, max_parallel_workers_per_gather);
-	if (workers > 0)
-		add_partial_path(rel,
-						 skip_path(rel, private, fraction, matches, workers));
+		share = Max(
+			gs_page_density(sampling.fraction, gap_planned_slots(rel, relid)),
+			1e-4);
+		foreach(cell, rel->partial_pathlist)
+			if (((Path *) lfirst(cell))->pathtype != T_SeqScan &&
+				sampling.fraction <= SERIAL_FRACTION)
+				rel->partial_pathlist =
+					foreach_delete_current(rel->partial_pathlist, cell);
+	}
+	rel->pathlist = convert_paths(root, rel->pathlist, &sampling, share);
+	rel->partial_pathlist =
+		convert_paths(root, rel->partial_pathlist, &sampling, share);
+	list_sort(rel->pathlist, compare_costs);
+	list_sort(rel->partial_pathlist, compare_costs);
 }

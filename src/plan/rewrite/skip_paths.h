@@ -7,19 +7,26 @@
 
 #include "nodes/pathnodes.h"
 
+#include "scan/node/skip_scan.h"
+
 /* Below this many pages, finding a better plan takes longer than the scan. */
 #define GAP_MIN_PAGES_TO_SKIP 32
-
-extern bool gap_is_random(Node *node);
 
 /* Could a GapSkipScan take the place of the paths that this table has? */
 extern bool gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel);
 
-/* A scan for one rung of a shuffle, costed for this rate. */
-extern Path *gap_rung_path(RelOptInfo *rel, double rate);
+/*
+ * A scan for the rungs of a shuffle, with a path for its entries or NULL.  If
+ * it is "unfiltered", a node above applies the table's conditions.
+ */
+extern Path *gap_rung_scan_path(RelOptInfo *rel, Path *entries, GapRival rival,
+								bool unfiltered);
 
-/* Adds paths for a condition gap_filter(p), or if allowed, random() < p. */
-extern void gap_add_filter_paths(PlannerInfo *root, RelOptInfo *rel,
-								 bool rewrite_random);
+/*
+ * Lets the table's paths skip for gap_filter(p), or if allowed, for random() <
+ * p or BERNOULLI.
+ */
+extern void gap_make_paths_skip(PlannerInfo *root, RelOptInfo *rel,
+								bool rewrite_random);
 
 #endif /* GAP_SKIP_PATHS_H */

@@ -30,6 +30,7 @@ static const GapCall calls[] = {
 	{"reservoir_merge_transfn", GAP_CALL_MERGE, 2, 3},
 	{"weighted_reservoir_transfn", GAP_CALL_WEIGHTED, 2, 3},
 	{"proportional_reservoir_transfn", GAP_CALL_WEIGHTED, 2, 3},
+	{"approx_count_transfn", GAP_CALL_COUNT, -1, 2},
 	{"proportional_threshold_transfn", GAP_CALL_THRESHOLD, 1, 2},
 };
 

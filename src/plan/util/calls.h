@@ -14,6 +14,7 @@ typedef enum GapCallKind
 	GAP_CALL_RESERVOIR,
 	GAP_CALL_MERGE,
 	GAP_CALL_WEIGHTED,
+	GAP_CALL_COUNT,
 	GAP_CALL_THRESHOLD /* the only one that draws nothing */
 } GapCallKind;
 

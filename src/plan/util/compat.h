@@ -7,6 +7,8 @@
 #ifndef GAP_COMPAT_H
 #define GAP_COMPAT_H
 
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
@@ -25,7 +27,7 @@
 /* May a subquery's WHERE be lifted into a join around it? */
 #define GAP_LIFTS_CONDITIONS (PG_VERSION_NUM >= 160000)
 
-/* The hooks whose names or signatures differ. */
+/* The hooks and paths whose names or signatures differ. */
 #if PG_VERSION_NUM >= 190000
 typedef const struct JumbleState GapJumble;
 #define GAP_PLANNER_PARAMETERS ParamListInfo params, ExplainState *explain
@@ -34,6 +36,7 @@ typedef const struct JumbleState GapJumble;
 #define GAP_NEW_REL_PARAMETERS RelOptInfo *rel, RangeTblEntry *rte
 #define GAP_NEW_REL_ARGUMENTS rel, rte
 typedef build_simple_rel_hook_type GapNewRelHook;
+typedef UniquePath GapUniquePath;
 #else
 typedef struct JumbleState GapJumble;
 #define GAP_PLANNER_PARAMETERS ParamListInfo params
@@ -42,6 +45,7 @@ typedef struct JumbleState GapJumble;
 #define GAP_NEW_REL_PARAMETERS Oid relid, bool inhparent, RelOptInfo *rel
 #define GAP_NEW_REL_ARGUMENTS relid, inhparent, rel
 typedef get_relation_info_hook_type GapNewRelHook;
+typedef UpperUniquePath GapUniquePath;
 #endif
 
 static inline Relids
@@ -212,21 +216,6 @@ gap_move_privileges(Query *level pg_attribute_unused(),
 	foreach(cell, level->rtable)
 		if (lfirst_node(RangeTblEntry, cell)->perminfoindex > position)
 			lfirst_node(RangeTblEntry, cell)->perminfoindex--;
-#endif
-}
-
-/* A restriction that is applied after all of a query's, unless leakproof. */
-static inline RestrictInfo *
-gap_last_restriction(PlannerInfo *root, Expr *clause)
-{
-	Index level = root->qual_security_level + 1;
-
-#if PG_VERSION_NUM >= 160000
-	return make_restrictinfo(root, clause, true, false, false, false, level,
-							 NULL, NULL, NULL);
-#else
-	return make_restrictinfo(root, clause, true, false, false, level, NULL,
-							 NULL, NULL);
 #endif
 }
 

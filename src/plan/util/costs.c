@@ -4,11 +4,12 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/spccache.h"
 
-#include "core/rungs.h"
 #include "plan/util/costs.h"
 
 /*
@@ -22,9 +23,13 @@ gap_read_cost(const RelOptInfo *rel, double pages, double table_pages)
 {
 	double random_cost;
 	double seq_cost;
+	double density = pages / Max(Max(table_pages, pages), 1);
 
+	/* As for a bitmap scan, a page is cheaper the closer it is to the last. */
 	get_tablespace_page_costs(rel->reltablespace, &random_cost, &seq_cost);
-	return gs_read_cost(pages, table_pages, random_cost, seq_cost);
+	return Min(pages *
+				   (random_cost - (random_cost - seq_cost) * sqrt(density)),
+			   Max(table_pages, pages) * seq_cost);
 }
 
 /* The planner's own reckoning, which it does not export. */

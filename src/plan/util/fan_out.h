@@ -8,11 +8,19 @@
 #include "nodes/pathnodes.h"
 
 /*
- * Is each combination of rows from "given" part of at most one row of the join
- * of the level's relations, leaving out those in "ignored"?  A false answer
- * means only that we have no proof.
+ * The level's relations of which more than one row may be joined to a
+ * combination of rows from "given", leaving out those in "ignored".  It lists
+ * all for which we have no proof.
  */
-extern bool gap_joins_at_most_once(PlannerInfo *root, Relids given,
-								   Relids ignored);
+extern Relids gap_undetermined(PlannerInfo *root, Relids given,
+							   Relids ignored);
+
+static inline bool
+gap_joins_at_most_once(PlannerInfo *root, Relids given, Relids ignored)
+{
+	Relids open = gap_undetermined(root, given, ignored);
+
+	return bms_is_empty(open);
+}
 
 #endif /* GAP_FAN_OUT_H */

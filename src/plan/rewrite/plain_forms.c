@@ -1,0 +1,280 @@
+/*
+ * plain_forms.c
+ *		Moves a LIMIT to the level that draws the keys, and drops a DISTINCT
+ *		that has nothing to do.
+ *
+ * The planner keeps a subquery that calls random() apart from the query around
+ * it.  Neither change gives PostgreSQL's own plan more to do.
+ */
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_constraint.h"
+#include "catalog/pg_inherits.h"
+#include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+
+#include "plan/rewrite/plain_forms.h"
+#include "plan/rewrite/spellings.h"
+#include "plan/util/compat.h"
+
+static bool
+is_random_order(SortGroupClause *order, List *tlist)
+{
+	TargetEntry column = *get_sortgroupclause_tle(order, tlist);
+	GapKeySpec key;
+	List *operands;
+
+	if (!contain_volatile_functions((Node *) column.expr))
+		return false;
+	column.expr = (Expr *) eval_const_expressions(NULL, (Node *) column.expr);
+	return gap_match_key(order, list_make1(&column), &key, &operands);
+}
+
+static bool
+is_shuffled(const Query *query)
+{
+	return query->sortClause != NIL &&
+		   is_random_order(linitial(query->sortClause), query->targetList);
+}
+
+/* Is each row of its result a row of its FROM that passes its WHERE? */
+static bool
+only_selects(const Query *query)
+{
+	return query->commandType == CMD_SELECT && !query->hasAggs &&
+		   !query->hasWindowFuncs && !query->hasTargetSRFs &&
+		   query->groupClause == NIL && query->groupingSets == NIL &&
+		   query->havingQual == NULL && query->setOperations == NULL &&
+		   query->rowMarks == NIL;
+}
+
+/* The index of the one item in FROM, or 0. */
+static int
+only_item(const Query *query)
+{
+	List *items = query->jointree->fromlist;
+
+	return list_length(items) == 1 && IsA(linitial(items), RangeTblRef)
+			   ? linitial_node(RangeTblRef, items)->rtindex
+			   : 0;
+}
+
+/* The subquery, view or CTE that is all that a query reads, and only it does.
+ */
+static Query *
+source_of(const Query *query)
+{
+	RangeTblEntry *rte;
+	Query *source = NULL;
+	ListCell *cell;
+
+	if (!only_selects(query) || query->distinctClause != NIL ||
+		only_item(query) == 0)
+		return NULL;
+	rte = rt_fetch(only_item(query), query->rtable);
+	if (rte->rtekind == RTE_SUBQUERY && !rte->security_barrier)
+		source = rte->subquery;
+	foreach(cell, query->cteList)
+	{
+		CommonTableExpr *cte = lfirst_node(CommonTableExpr, cell);
+
+		/* PostgreSQL applies a CTE's own conditions first. */
+		if (rte->rtekind == RTE_CTE && rte->ctelevelsup == 0 &&
+			strcmp(cte->ctename, rte->ctename) == 0 && cte->cterefcount == 1 &&
+			!cte->cterecursive &&
+			cte->ctematerialized != CTEMaterializeAlways &&
+			query->jointree->quals == NULL)
+			source = castNode(Query, cte->ctequery);
+	}
+	return source != NULL && source->commandType == CMD_SELECT &&
+				   source->limitCount == NULL && source->limitOffset == NULL &&
+				   source->setOperations == NULL && source->rowMarks == NIL &&
+				   !source->hasTargetSRFs
+			   ? source
+			   : NULL;
+}
+
+static bool
+ends_in_shuffle(const Query *query)
+{
+	check_stack_depth();
+	if (query->sortClause != NIL)
+		return is_shuffled(query);
+	query = source_of(query);
+	return query != NULL && ends_in_shuffle(query);
+}
+
+/* Would it have the same value at another level? */
+static bool
+belongs_to_level(Node *node, void *context)
+{
+	return node != NULL &&
+		   (IsA(node, Var) || IsA(node, SubLink) || IsA(node, Aggref) ||
+			IsA(node, GroupingFunc) ||
+			expression_tree_walker(node, belongs_to_level, context));
+}
+
+static bool
+can_move_conditions(const Query *query, const Query *source)
+{
+	Node *conditions = query->jointree->quals;
+	Bitmapset *used = NULL;
+	int member = -1;
+
+	if (conditions == NULL)
+		return true;
+	if (!only_selects(source) || source->distinctClause != NIL ||
+		checkExprHasSubLink(conditions) ||
+		contain_volatile_functions(conditions))
+		return false;
+	pull_varattnos(conditions, only_item(query), &used);
+	while ((member = bms_next_member(used, member)) >= 0)
+	{
+		TargetEntry *column = get_tle_by_resno(
+			source->targetList,
+			(AttrNumber) (member + FirstLowInvalidHeapAttributeNumber));
+
+		if (column == NULL ||
+			contain_volatile_functions((Node *) column->expr))
+			return false;
+	}
+	return true;
+}
+
+/* If the query is ordered by a key that its source selects, so is the source.
+ */
+static bool
+move_order(const Query *query, Query *source)
+{
+	SortGroupClause *order =
+		copyObject(linitial_node(SortGroupClause, query->sortClause));
+	Var *value = (Var *) get_sortgroupclause_expr(order, query->targetList);
+	TargetEntry *key;
+	Index unused = 1;
+	ListCell *cell;
+
+	if (list_length(query->sortClause) > 1 || !IsA(value, Var) ||
+		value->varlevelsup > 0 || value->varattno <= 0 ||
+		source->sortClause != NIL || source->distinctClause != NIL)
+		return false;
+
+	/* Any other volatile column would then be evaluated for fewer rows. */
+	key = get_tle_by_resno(source->targetList, value->varattno);
+	foreach(cell, source->targetList)
+	{
+		TargetEntry *column = lfirst_node(TargetEntry, cell);
+
+		if (column != key && contain_volatile_functions((Node *) column->expr))
+			return false;
+		unused = Max(unused, column->ressortgroupref + 1);
+	}
+	if (key->ressortgroupref != 0)
+		return false;
+
+	order->tleSortGroupRef = key->ressortgroupref = unused;
+	if (is_random_order(order, source->targetList))
+		source->sortClause = list_make1(order);
+	else
+		key->ressortgroupref = 0;
+	return source->sortClause != NIL;
+}
+
+static void
+move_limit(Query *query)
+{
+	Node *limits = (Node *) list_make2(query->limitCount, query->limitOffset);
+	Query *source = source_of(query);
+	Node *conditions;
+
+	if (source == NULL || query->limitOption == LIMIT_OPTION_WITH_TIES ||
+		belongs_to_level(limits, NULL) || contain_volatile_functions(limits) ||
+		(query->limitOffset != NULL &&
+		 contain_volatile_functions((Node *) query->targetList)) ||
+		!can_move_conditions(query, source) ||
+		!(query->sortClause != NIL ? move_order(query, source)
+								   : ends_in_shuffle(source)))
+		return;
+
+	IncrementVarSublevelsUp(query->jointree->quals, 1, 1);
+	conditions =
+		gap_expand_columns(query->jointree->quals, only_item(query),
+						   rt_fetch(only_item(query), query->rtable), source);
+	source->jointree->quals =
+		make_and_qual(source->jointree->quals, conditions);
+	source->limitCount = query->limitCount;
+	source->limitOffset = query->limitOffset;
+	source->limitOption = query->limitOption;
+	query->jointree->quals = query->limitCount = query->limitOffset = NULL;
+}
+
+/* Are all the columns of its one table's primary key among the distinct ones?
+ */
+static bool
+selects_key(const Query *query)
+{
+	RangeTblEntry *rte = rt_fetch(only_item(query), query->rtable);
+	Bitmapset *selected = NULL;
+	Bitmapset *key;
+	Oid constraint;
+	ListCell *cell;
+
+	if (rte->rtekind != RTE_RELATION ||
+		(rte->inh && rte->relkind != RELKIND_PARTITIONED_TABLE &&
+		 has_subclass(rte->relid)))
+		return false;
+	foreach(cell, query->targetList)
+		if (IsA(lfirst_node(TargetEntry, cell)->expr, Var))
+			pull_varattnos((Node *) lfirst_node(TargetEntry, cell)->expr,
+						   only_item(query), &selected);
+	key = get_primary_key_attnos(rte->relid, false, &constraint);
+	return key != NULL && bms_is_subset(key, selected);
+}
+
+/* Two rows practically never have the same random(). */
+static void
+drop_idle_distinct(Query *query)
+{
+	Query *source;
+
+	if (query->distinctClause != NIL && !query->hasDistinctOn &&
+		gap_is_random(get_sortgroupclause_expr(linitial(query->sortClause),
+											   query->targetList)))
+		query->distinctClause = NIL;
+
+	source = source_of(query);
+	if (source != NULL && source->distinctClause != NIL &&
+		!source->hasDistinctOn && only_selects(source) &&
+		only_item(source) != 0 && selects_key(source))
+		source->distinctClause = NIL;
+}
+
+static bool
+reduce_level(Node *node, void *context)
+{
+	Query *query = (Query *) node;
+
+	if (node == NULL)
+		return false;
+	if (!IsA(node, Query))
+		return expression_tree_walker(node, reduce_level, context);
+
+	if (query->limitCount != NULL && query->commandType == CMD_SELECT)
+	{
+		if (is_shuffled(query))
+			drop_idle_distinct(query);
+		else
+			move_limit(query);
+	}
+	return query_tree_walker(query, reduce_level, context,
+							 QTW_IGNORE_JOINALIASES);
+}
+
+void
+gap_reduce_to_plain_forms(Query *query)
+{
+	reduce_level((Node *) query, NULL);
+}

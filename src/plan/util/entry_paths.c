@@ -1,0 +1,242 @@
+/*
+ * entry_paths.c
+ *		Borrows the planner's own index paths.
+ *
+ * They respect row security and partial indexes, and a bitmap path can be made
+ * of any of them.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_am.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+
+#include "common/arguments.h"
+#include "plan/util/calls.h"
+#include "plan/util/compat.h"
+#include "plan/util/entry_paths.h"
+
+GapRival
+gap_rival_kind(const Path *scan)
+{
+	switch (scan->pathtype)
+	{
+		case T_IndexScan:
+			return GAP_RIVAL_INDEX;
+		case T_IndexOnlyScan:
+			return GAP_RIVAL_INDEX_ONLY;
+		case T_BitmapHeapScan:
+			return GAP_RIVAL_BITMAP;
+		default:
+			return GAP_RIVAL_OTHER;
+	}
+}
+
+static Path *
+bitmap_path(PlannerInfo *root, RelOptInfo *rel, Path *tree)
+{
+	return (Path *) create_bitmap_heap_path(root, rel, tree,
+											PATH_REQ_OUTER(tree), 1, 0);
+}
+
+Path *
+gap_same_entries(PlannerInfo *root, RelOptInfo *rel, Path *scan)
+{
+	IndexPath *path = (IndexPath *) scan;
+
+	if (IsA(scan, BitmapHeapPath))
+		return bitmap_path(root, rel, ((BitmapHeapPath *) scan)->bitmapqual);
+	if (IsA(scan, IndexPath) && path->indexinfo->amhasgetbitmap &&
+		path->indexorderbys == NIL &&
+		(path->indexclauses != NIL || path->indexinfo->indpred != NIL))
+		return bitmap_path(root, rel, scan);
+	return NULL;
+}
+
+static bool
+is_subquery_result(PlannerInfo *root, const Param *param)
+{
+	ListCell *cell;
+
+	for (; root != NULL && param->paramkind == PARAM_EXEC;
+		 root = root->parent_root)
+		foreach(cell, root->init_plans)
+			if (list_member_int(lfirst_node(SubPlan, cell)->setParam,
+								param->paramid))
+				return true;
+	return false;
+}
+
+/* An index scan works out its values first, even if no row would reach them.
+ */
+static bool
+has_risky_value(Node *node, void *root)
+{
+	if (node == NULL)
+		return false;
+	node = gap_strip_number_casts(node);
+	if (IsA(node, Param))
+		return is_subquery_result(root, (Param *) node);
+	if (!contain_var_clause(node) && !IsA(node, Const) && !IsA(node, List) &&
+		!IsA(node, ArrayExpr) && !IsA(node, RelabelType))
+		return true;
+	return expression_tree_walker(node, has_risky_value, root);
+}
+
+static List *
+safe_conditions(PlannerInfo *root, const RelOptInfo *rel, List *conditions)
+{
+	List *safe = NIL;
+	ListCell *cell;
+
+	foreach(cell, conditions)
+	{
+		Node *test = (Node *) lfirst_node(RestrictInfo, cell)->clause;
+
+		if (!gap_is_volatile(root, test) &&
+			(list_length(rel->baserestrictinfo) == 1 ||
+			 !has_risky_value(test, root)))
+			safe = lappend(safe, lfirst(cell));
+	}
+	return safe;
+}
+
+/* Might finding the next entry take a long walk through the index? */
+static bool
+has_long_steps(const IndexPath *path)
+{
+	IndexOptInfo *index = path->indexinfo;
+	int fixed_columns = 0;
+	ListCell *cell;
+
+	foreach(cell, path->indexclauses)
+		if (IsA(lfirst_node(IndexClause, cell)->rinfo->clause,
+				ScalarArrayOpExpr) &&
+			!index->amsearcharray)
+			return true;
+	if (index->pages <= GS_SHARE * index->rel->pages)
+		return false;
+
+	foreach(cell, path->indexclauses)
+	{
+		IndexClause *clause = lfirst_node(IndexClause, cell);
+
+		if (clause->indexcol > fixed_columns)
+			return true;
+		if (clause->rinfo->mergeopfamilies != NIL)
+			fixed_columns = clause->indexcol + 1;
+	}
+	return index->relam != BTREE_AM_OID && index->relam != HASH_AM_OID;
+}
+
+/* A copy of the table for create_index_paths(), with no index as yet. */
+static RelOptInfo *
+copy_for_indexes(PlannerInfo *root, RelOptInfo *rel)
+{
+	RelOptInfo *copy = gap_copy_rel(rel);
+
+	copy->baserestrictinfo = safe_conditions(root, rel, rel->baserestrictinfo);
+	copy->indexlist = copy->joininfo = NIL;
+	copy->has_eclass_joins = false;
+	return copy;
+}
+
+static void
+lend_index(RelOptInfo *copy, const IndexOptInfo *original, bool for_bitmap)
+{
+	IndexOptInfo *index = makeNode(IndexOptInfo);
+
+	*index = *original;
+	index->rel = copy;
+	index->amhasgetbitmap = for_bitmap;
+	index->amhasgettuple = !for_bitmap;
+	index->indrestrictinfo =
+		list_intersection(index->indrestrictinfo, copy->baserestrictinfo);
+	copy->indexlist = lappend(copy->indexlist, index);
+}
+
+Path *
+gap_other_entries(PlannerInfo *root, RelOptInfo *rel, bool must_step)
+{
+	RelOptInfo *copy;
+	Path *tree;
+	ListCell *cell;
+
+	if (rel->baserestrictinfo == NIL || rel->indexlist == NIL ||
+		!bms_is_empty(rel->lateral_relids) ||
+		(!enable_indexscan && !enable_bitmapscan))
+		return NULL;
+
+	copy = copy_for_indexes(root, rel);
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
+
+		if (index->amhasgetbitmap && (index->amhasgettuple || !must_step))
+			lend_index(copy, index, true);
+	}
+	create_index_paths(root, copy);
+	if (copy->pathlist == NIL)
+		return NULL;
+
+	tree = linitial_node(BitmapHeapPath, copy->pathlist)->bitmapqual;
+	if (must_step && IsA(tree, BitmapAndPath))
+		tree = linitial(((BitmapAndPath *) tree)->bitmapquals);
+	if (must_step &&
+		(!IsA(tree, IndexPath) || has_long_steps((IndexPath *) tree)))
+		return NULL;
+	return bitmap_path(root, rel, tree);
+}
+
+IndexPath *
+gap_ordered_entries(PlannerInfo *root, RelOptInfo *rel, List *pathkeys)
+{
+	IndexPath *best = NULL;
+	ListCell *cell;
+
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
+		RelOptInfo *copy;
+		IndexPath *path;
+
+		if (index->relam != BTREE_AM_OID || !index->amhasgettuple ||
+			!enable_indexscan)
+			continue;
+		copy = copy_for_indexes(root, rel);
+		lend_index(copy, index, false);
+		create_index_paths(root, copy);
+		path = (IndexPath *) get_cheapest_path_for_pathkeys(
+			copy->pathlist, pathkeys, NULL, TOTAL_COST, false);
+		if (path == NULL || has_long_steps(path) ||
+			(best != NULL && best->indextotalcost <= path->indextotalcost))
+			continue;
+
+		/* The plan takes its conditions from there. */
+		path->indexinfo = index;
+		path->path.pathtype = T_IndexScan;
+		best = path;
+	}
+	return best;
+}
+
+/* A condition without variables puts a Result above a scan. */
+Plan *
+gap_bitmap_scan(Plan *plan)
+{
+	while (IsA(plan, Result))
+		plan = plan->lefttree;
+	return &castNode(BitmapHeapScan, plan)->scan.plan;
+}
+
+bool
+gap_reads_all(PlannerInfo *root)
+{
+	Query *query = root->parse;
+
+	return bms_membership(root->all_baserels) == BMS_SINGLETON &&
+		   (root->query_pathkeys != NIL ||
+			(query->hasAggs && query->groupClause == NIL) ||
+			(root->parent_root == NULL && root->tuple_fraction <= 0));
+}
