@@ -106,6 +106,7 @@ approx_count_transfn(PG_FUNCTION_ARGS)
 		state->rows++;
 		PG_RETURN_POINTER(state);
 	}
+	gap_aggregate_context(fcinfo);
 	row = read_arguments(fcinfo);
 	row.rows = 1;
 	return add_count(fcinfo, row);
@@ -115,6 +116,7 @@ PG_FUNCTION_INFO_V1(approx_count_combinefn);
 Datum
 approx_count_combinefn(PG_FUNCTION_ARGS)
 {
+	gap_aggregate_context(fcinfo);
 	if (!PG_ARGISNULL(1))
 		return add_count(fcinfo, *(Count *) PG_GETARG_POINTER(1));
 	if (PG_ARGISNULL(ARG_STATE))
@@ -129,6 +131,7 @@ approx_count_serialfn(PG_FUNCTION_ARGS)
 	Count *state = (Count *) PG_GETARG_POINTER(ARG_STATE);
 	StringInfoData buffer;
 
+	gap_aggregate_context(fcinfo);
 	pq_begintypsend(&buffer);
 	pq_sendfloat8(&buffer, state->error);
 	pq_sendfloat8(&buffer, state->confidence);
@@ -155,6 +158,7 @@ PG_FUNCTION_INFO_V1(approx_count_finalfn);
 Datum
 approx_count_finalfn(PG_FUNCTION_ARGS)
 {
+	gap_aggregate_context(fcinfo);
 	PG_RETURN_INT64(PG_ARGISNULL(ARG_STATE)
 						? 0
 						: ((Count *) PG_GETARG_POINTER(ARG_STATE))->rows);

@@ -7,7 +7,8 @@
  *
  * - GS_SHARE of the rival's work, whatever they find;
  * - GS_SHARE_AT_RISK, while the matches so far say that they will win;
- * - more only if they would win even at three deviations from that.
+ * - more only if they would win even at three deviations from that, and have
+ *   no joins to run, whose cost could be a surprise.
  */
 #include <math.h>
 
@@ -181,13 +182,13 @@ beyond_the_share(const GsRungs *rungs, double high)
 
 	if (gs_rungs_time_to_win(rungs) > 0.9 * time)
 		return (GsRung){0};
-	if (fits(rungs, likely_end(rungs), risky) || !fits(rungs, end, sure))
+	if (fits(rungs, likely_end(rungs), risky) || !rungs->only_reads || !fits(rungs, end, sure))
 		return largest_within(rungs, high, risky);
 
 	/* Two dense rungs would read the same pages. */
 	if (reading_up_to(rungs, end).pages > pages / 2)
 		high = end;
-	return rung_up_to(rungs, fmin(high, end), sure);
+	return rung_up_to(rungs, fmin(high, end), (GsWork){INFINITY, INFINITY});
 }
 
 GsRung

@@ -55,6 +55,7 @@ typedef struct GsRungs
 	double known;		/* the rival's pages */
 	double processes;	/* that share them */
 	double index_pages; /* spent on reading entries */
+	bool only_reads; /* is every candidate that is read a match? */
 	double found;
 	double wanted;
 	double covered; /* all keys below this have been tried */

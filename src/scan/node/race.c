@@ -174,6 +174,7 @@ start_race(GapRace *race)
 	if (race->longest_step < 0)
 		watch_subplans(race);
 	race->rungs.setup = race->longest_step;
+	race->rungs.only_reads = race->joins == race->candidate && race->joins->qual == NULL && race->condition == NULL;
 	gs_rng_init(&race->keys, gap_fresh_key());
 	gap_sources_start(&race->sources, &race->certainty);
 }
@@ -399,8 +400,7 @@ give_entries_a_turn(GapRace *race, GsRung rung)
 		return false;
 
 	/* Then a few fetches are all that they can cost beyond that plan. */
-	if (race->joins == race->candidate && race->joins->qual == NULL &&
-		race->condition == NULL && rungs->wanted <= rungs->credit / 2 &&
+	if (rungs->only_reads && rungs->wanted <= rungs->credit / 2 &&
 		gap_sources_are_whole_plan(&race->sources))
 		affordable = Max(affordable, time + LEAST_TURN);
 	if (affordable <= 0)

@@ -42,7 +42,9 @@ typedef struct Shuffle
 	Tuplesortstate *sort; /* of the second child's rows */
 	TupleTableSlot *sorted;
 
-	int64 fall_backs; /* for EXPLAIN, over all rescans */
+	/* For EXPLAIN, over all rescans. */
+	int64 rung_rows;
+	int64 fall_backs;
 } Shuffle;
 
 static TupleTableSlot *next_row(CustomScanState *node);
@@ -234,6 +236,7 @@ next_from_rungs(Shuffle *shuffle)
 								 shuffle->race.rungs.covered));
 	else
 		gap_row_as_is(slot, row);
+	shuffle->rung_rows++;
 	learn_wanted(shuffle, true);
 	if (shuffle->returned + 1 < shuffle->wanted ||
 		shuffle->spec.demand == GAP_DEMAND_OPEN)
@@ -301,6 +304,7 @@ count_rows(Shuffle *shuffle)
 	while (found < items && gap_race_next(race, (double) items) != NULL)
 		if (++found == 1 && (items = items_for_count(shuffle)) == 0)
 			gap_race_forfeit(race);
+	shuffle->rung_rows += found;
 	if (!race->lost)
 		return found < items ? found
 							 : gs_count_estimate(items, race->rungs.covered);
@@ -402,6 +406,7 @@ explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
 	ExplainPropertyInteger("Rungs", NULL, shuffle->race.rung_count, explain);
 	ExplainPropertyFloat("Rung Pages", NULL, gap_race_pages(&shuffle->race), 0,
 						 explain);
+	ExplainPropertyInteger("Rung Rows", NULL, shuffle->rung_rows, explain);
 	gap_explain_fall_backs(shuffle->fall_backs, explain);
 }
 
