@@ -20,9 +20,8 @@
 /* A sure win may read this many times the rival's pages, to save its sort. */
 #define MOST_PAGES 1.4
 
-/* What a match costs the rival at least: in time, and in an index's pages. */
+/* What a match costs the rival at least. */
 #define RIVAL_MATCH_TIME (1.0 / 16)
-#define RIVAL_MATCH_PAGES (1.0 / 1400)
 
 /* The root of a Poisson count has a standard deviation of a half. */
 #define THREE_DEVIATIONS 1.5
@@ -51,7 +50,7 @@ fewest_matches(const GsRungs *rungs)
 static double
 rival_pages(const GsRungs *rungs)
 {
-	return fmax(rungs->known, fewest_matches(rungs) * RIVAL_MATCH_PAGES);
+	return fmax(rungs->known, fewest_matches(rungs) * rungs->match_pages);
 }
 
 static double

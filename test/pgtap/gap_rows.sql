@@ -128,10 +128,21 @@ RETURN pages_read(format('SELECT FROM generate_series(1, 20) seed, LATERAL (SELE
                           %s TABLESAMPLE GAP_ROWS(20) REPEATABLE (seed)) s', tbl));
 SELECT cmp_ok(pages_for('tenfold')::numeric, '<=', 1.5 * pages_for('onefold'),
               'pages read follow n, not the table');
-SELECT cmp_ok(memory_after(format('SELECT FROM tenfold TABLESAMPLE GAP_ROWS(%s)', n), 1), '<=',
-              16::bigint * n + 100000, format('16 bytes for each of %s rows', n))
+SELECT cmp_ok(memory_after(format('SELECT FROM tenfold TABLESAMPLE GAP_ROWS(%s) REPEATABLE (1)', n), 1), '<=',
+              16::bigint * n + 100000, format('with a seed, 16 bytes for each of %s rows', n))
 FROM unnest('{10,30000,150000,300000}'::int[]) n;
-SELECT cmp_ok(memory_after('SELECT FROM uneven TABLESAMPLE GAP_ROWS(1e15)', 1), '<',
+SELECT cmp_ok(memory_after('SELECT FROM uneven TABLESAMPLE GAP_ROWS(1e15) REPEATABLE (1)', 1), '<',
               100000::bigint, 'a huge n on a small table');
+
+-- Without a seed it keeps the rows themselves, and so reads each page once.
+SET max_parallel_workers_per_gather = 0;
+SET work_mem = '256kB';
+SELECT cmp_ok(memory_after('SELECT pad FROM tenfold TABLESAMPLE GAP_ROWS(150000)', 1), '<', 400000::bigint,
+              'rows past work_mem spill');
+SELECT ok(count(DISTINCT id) = 150000 AND count(*) = 150000 AND min(pad) = repeat('x', 90), 'and come back whole')
+FROM tenfold TABLESAMPLE GAP_ROWS(150000);
+RESET work_mem;
+CREATE INDEX ON tenfold USING gapsample (id);
+SELECT cmp_ok(pages_read('SELECT FROM tenfold TABLESAMPLE GAP_ROWS(300)'), '<', 450, 'with the index, about a page a row');
 
 SELECT * FROM finish();

@@ -1,82 +1,113 @@
 -- The rewritten queries have the law of the plain ones.
-\ir setup.psql
-SET gapsample.rewrite_random = on;
-SET max_parallel_workers_per_gather = 0;
-SET jit = off;
+\ir rewrite.psql
 
--- Each table shows the ids 1 to 5, among thousands of dead rows of uneven width
--- that the statistics still count.
-CREATE TABLE plain (id int, pad text) WITH (autovacuum_enabled = off);
-CREATE TABLE tree (id int, pad text) PARTITION BY LIST (id);
+-- Each table shows the ids 1 to 5, among dead rows of uneven width.  The rungs
+-- can afford all of a table of 33 pages, and about a third of the keys of one
+-- that has 50 pages and the index.
+CREATE FUNCTION rows_for(pages int) RETURNS TABLE (id int, pad text) LANGUAGE sql AS $$
+    SELECT array_position(ARRAY[1, 2, 70, 2 * pages - 9, 2 * pages], i), repeat('x', 1500) FROM generate_series(1, 2 * pages) i
+$$;
+CREATE TABLE plain (id int, pad text) WITH (autovacuum_enabled = off, fillfactor = 40);
+CREATE TABLE indexed (LIKE plain) WITH (autovacuum_enabled = off, fillfactor = 40);
+CREATE TABLE keyed (id int PRIMARY KEY, pad text) WITH (autovacuum_enabled = off, fillfactor = 40);
+CREATE TABLE tree (LIKE plain) PARTITION BY LIST (id);
 CREATE TABLE tree_one PARTITION OF tree FOR VALUES IN (2) WITH (autovacuum_enabled = off);
 CREATE TABLE tree_none PARTITION OF tree FOR VALUES IN (9) WITH (autovacuum_enabled = off);
-CREATE TABLE tree_rest PARTITION OF tree DEFAULT WITH (autovacuum_enabled = off);
-INSERT INTO plain SELECT array_position('{1,2,700,1900,2000}', i), repeat('x', i % 7 * 40 * (i > 300)::int)
-FROM generate_series(1, 2000) i;
-INSERT INTO tree TABLE plain;
-CREATE TABLE indexed WITH (autovacuum_enabled = off) AS TABLE plain;
+CREATE TABLE tree_rest PARTITION OF tree DEFAULT WITH (autovacuum_enabled = off, fillfactor = 40);
+INSERT INTO plain SELECT array_position('{1,2,30,60,66}', i), repeat('x', 1500) FROM generate_series(1, 66) i;
+INSERT INTO indexed SELECT * FROM rows_for(50);
+INSERT INTO tree TABLE indexed;
+INSERT INTO keyed SELECT coalesce(id, 9 + row_number() OVER ()), pad FROM indexed;
 CREATE INDEX ON indexed USING gapsample (id);
-CREATE TABLE names (id int PRIMARY KEY);
+CREATE INDEX ON keyed USING gapsample (id);
+CREATE INDEX ON tree USING gapsample (id);
+CREATE TABLE names (id int PRIMARY KEY, name text);
 INSERT INTO names SELECT generate_series(1, 5);
-ANALYZE plain, tree, indexed, names;
+ANALYZE;
 DELETE FROM plain WHERE id IS NULL;
 DELETE FROM tree WHERE id IS NULL;
 DELETE FROM indexed WHERE id IS NULL;
+DELETE FROM keyed WHERE id > 5;
 UPDATE indexed SET pad = '' WHERE id % 2 = 1;
-CREATE TABLE counted WITH (autovacuum_enabled = off) AS SELECT * FROM plain;
-INSERT INTO counted SELECT NULL, repeat('x', 1900) FROM generate_series(1, 200);
-DELETE FROM counted WHERE id IS NULL;
-ANALYZE counted;
 
--- The first three of five uniform keys, each as the quarter that it is in.
-CREATE VIEW key_law AS
-    SELECT (sorted(ARRAY[n % 4, n / 4 % 4, n / 16 % 4, n / 64 % 4, n / 256]))[1:3], count(*)
-    FROM generate_series(0, 1023) n GROUP BY 1;
+SELECT shuffles(source, 'rungs and then the fall-back', :'mixed')
+FROM unnest(ARRAY['indexed', 'tree', 'keyed WHERE pad > ''''', 'indexed JOIN names USING (id)']) source;
+SELECT shuffles('indexed', 'across rungs', :'rungs_alone');
 
-CREATE FUNCTION shuffles(source text, regime text, expected text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+-- The fall-back drops the rows that were returned by their values.  The first
+-- two rows look alike, and so do the next two.
+CREATE TABLE twins (n int, value int, nothing int, document json, number numeric, toasted text, packed text, pad text)
+WITH (autovacuum_enabled = off, fillfactor = 40);
+ALTER TABLE twins ALTER toasted SET STORAGE EXTERNAL, ALTER pad SET STORAGE PLAIN;
+INSERT INTO twins SELECT id, (id + 1) / 2, nullif((id + 1) / 2, 1), to_json((id + 1) / 2), round(1, (id + 1) / 2),
+                         repeat('x', 3000) || (id + 1) / 2, repeat('y', 3000) || (id + 1) / 2, pad FROM rows_for(50);
+CREATE INDEX ON twins USING gapsample (n);
+ANALYZE twins;
+CREATE FUNCTION tells_twins_apart(kind text, selected text, label text, condition text DEFAULT 'n + 0 > 0')
+RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
-    name text := format('%s, %s', source, regime);
-    rows text := 'SELECT ARRAY(SELECT id FROM ' || source || ' WHERE seed > 0 ORDER BY %s LIMIT 3) FROM seeds(4000)';
-    keys text := 'SELECT ARRAY(SELECT floor(4 * %s)::int FROM (SELECT %%s AS key FROM ' || source ||
-                 ' WHERE seed > 0 ORDER BY 1 %s LIMIT 3) s) FROM seeds(4000)';
+    query text := format('SELECT array_agg(%s) FROM (SELECT %s FROM twins WHERE %s ORDER BY %%s LIMIT 4) s',
+                         label, selected, condition);
 BEGIN
-    RETURN NEXT ok(jsonb_path_exists(plan_of(format(rows, 'random()'), 'ANALYZE'),
-                                     format('strict $.** ? (%s)', expected)::jsonpath), name || ': is so');
-    RETURN QUERY SELECT follows_law(name || ': ordered triples', 'SELECT * FROM arrangements(5, 3)', rows,
-                                    'random()', 'gap_hash(id, seed) + 0.04 * id');
-    RETURN QUERY SELECT follows_law(name || ': keys', 'TABLE key_law', format(keys, 'key', ''),
-                                    'random()', 'gap_hash(id, seed) ^ 1.2');
-    RETURN QUERY SELECT follows_law(name || ': keys, descending', 'TABLE key_law', format(keys, '(1 - key)', 'DESC'),
-                                    'random()', 'gap_hash(id, seed) ^ 1.2');
+    RETURN NEXT ok(often(format(query, 'random()'), '@."Fell Back" == true && @."Rung Rows" > 0'), kind || ': is so');
+    RETURN QUERY SELECT draws_follow(kind,
+        'SELECT ARRAY(SELECT (i + 1) / 2 FROM unnest(v) i), count(*) FROM arrangements(5, 4) GROUP BY 1',
+        query, 'random()', 'gap_hash(n, $1) + 0.06 * n', 2000);
 END $$;
+SELECT tells_twins_apart(kind, selected, label) FROM (VALUES
+    ('equal rows', 'value', 'value'), ('NULLs', 'nothing', 'coalesce(nothing, 1)'),
+    ('a type without equality', 'document', 'document::text::int'), ('1.0 and 1.00', 'number', 'scale(number)'),
+    ('TOASTed values', 'toasted', 'right(toasted, 1)::int'), ('compressed values', 'packed', 'right(packed, 1)::int'),
+    ('row values', 'ROW(value, packed) AS pair', '(to_json(pair) ->> ''f1'')::int')) v(kind, selected, label);
 
--- With pages free, the rungs cover a tenth of the keys or more.
-SET seq_page_cost = 0;
-SET random_page_cost = 0;
-SELECT shuffles(source, 'rungs and then the fall-back', '@."Fell Back" == true && @.Rungs > @."Actual Loops"')
-FROM unnest('{plain,tree,indexed}'::text[]) source;
+\set nothing 'SELECT count(*) FROM (SELECT FROM twins WHERE n + 0 > 0 ORDER BY random() LIMIT 9) s'
+SELECT ok(often(:'nothing', :'mixed'), 'no columns: is so');
+SELECT is(array_agg(DISTINCT n), '{5}', 'no columns: as many rows as match') FROM draws(:'nothing', 300) n;
 
--- With the fall-back costly, they cover them all.
+-- With workers, PostgreSQL's plan is sure of less work each.
+CALL prefer_parallel_plans();
+SET parallel_leader_participation = on;
+SET max_parallel_workers = 0;
+\set parallel 'SELECT value FROM twins WHERE n + 0 > 0 ORDER BY random() LIMIT 4'
+SELECT ok(plan_has(:'parallel', '@."Node Type" == "Gather"'), 'a parallel plan: has a Gather');
+SELECT tells_twins_apart('a parallel plan', 'value', 'value');
+RESET max_parallel_workers;
+SELECT is(array_agg(DISTINCT v), '{"{1,1,2,2,3}"}', 'with real workers, every row comes once')
+FROM draws('SELECT sorted(array_agg(value)) FROM (SELECT value FROM twins WHERE n + 0 > 0 ORDER BY random() LIMIT 9) s', 60) v;
+SET max_parallel_workers_per_gather = 0;
+
+CREATE INDEX ON twins (value, n);
+VACUUM twins;
 SET enable_seqscan = off;
-SELECT shuffles(source, 'across rungs', '@."Fell Back" == false && @.Rungs > 2 * @."Actual Loops"')
-FROM unnest(ARRAY['plain', 'tree', 'indexed', 'plain LEFT JOIN names USING (id)']) source;
-SELECT shuffles('counted', 'within a rung', '@."Fell Back" == false && @.Rungs == @."Actual Loops"');
+SELECT ok(plan_has(:'parallel', '@."Node Type" == "Index Only Scan"'), 'an index-only scan: is kept');
+SELECT tells_twins_apart('an index-only scan', 'value', 'value');
+RESET enable_seqscan;
 
-SELECT ok(plan_has('SELECT reservoir_agg(id, 2) FROM ' || source, '@."Custom Plan Provider" == "GapShuffle"') AND
-          plan_has('SELECT FROM ' || source || ' WHERE random() < 0.3', '@."Custom Plan Provider" == "GapSkipScan"'),
-          'the rest are rewritten on ' || source)
+-- A function that only claims to be stable gives an error, and no wrong sample.
+CREATE FUNCTION fickle(int) RETURNS float8 LANGUAGE plpgsql STABLE AS 'BEGIN RETURN random(); END';
+SELECT throws_ok($$SELECT count(*) FROM draws('SELECT count(f) FROM (SELECT fickle(id) f FROM indexed ORDER BY random(), 1 LIMIT 9) s',
+                                              (100 / effort())::int)$$, '22000', NULL, 'rows that differ in the second plan');
+
+SELECT ok(often('SELECT reservoir_agg(id, 2) FROM ' || source, :'mixed'), 'reservoir_agg is rewritten on ' || source)
+FROM unnest('{tree,indexed}'::text[]) source;
+SELECT draws_follow('reservoir_agg on ' || source, 'SELECT * FROM arrangements(5, 2)', 'SELECT %s FROM ' || source,
+                    'reservoir_agg(id, 2)', 'weighted_reservoir_agg(id, 3 + id, 2, $1)')
 FROM unnest('{plain,tree,indexed}'::text[]) source;
-SELECT follows_law('reservoir_agg on ' || source, 'SELECT * FROM arrangements(5, 2)',
-    'SELECT (SELECT %s FROM ' || source || ' WHERE seed > 0) FROM seeds(4000)',
-    'reservoir_agg(id, 2)', 'weighted_reservoir_agg(id, 5 + id, 2, seed)')
+SELECT draws_follow('reservoir_agg with FILTER', 'SELECT * FROM arrangements(4, 2)',
+                    'SELECT %s FILTER (WHERE id < 5) FROM tree JOIN names USING (id)',
+                    'reservoir_agg(id, 2)', 'weighted_reservoir_agg(id, 3 + id, 2, $1)');
+
+SELECT ok(skips('SELECT FROM ' || source || ' WHERE random() < 0.3'), 'a condition is rewritten on ' || source)
 FROM unnest('{plain,tree,indexed}'::text[]) source;
-SELECT follows_law('reservoir_agg with FILTER', 'SELECT * FROM arrangements(4, 2)',
-    'SELECT (SELECT %s FILTER (WHERE id < 5) FROM tree WHERE seed > 0) FROM seeds(4000)',
-    'reservoir_agg(id, 2)', 'weighted_reservoir_agg(id, 5 + id, 2, seed)');
 SELECT follows_law(format('%s on %s', condition, source), 'SELECT * FROM coin_subsets(5, 0.3)',
     'SELECT sorted(ARRAY(SELECT id FROM ' || source || ' WHERE seed > 0 AND %s)) || ''{}'' FROM seeds(3000)',
     condition, 'gap_hash(id, seed) < 0.35')
 FROM unnest('{plain,tree,indexed}'::text[]) source,
      unnest(ARRAY['random() < 0.3', '0.7 <= random()', 'gap_filter(0.3)']) condition;
+
+-- Rescans share one budget, so here the rungs come and go.
+SELECT follows_law('under rescans', 'SELECT * FROM arrangements(5, 3)',
+    'SELECT ARRAY(SELECT id FROM indexed WHERE seed > 0 ORDER BY %s LIMIT 3) FROM seeds(4000)',
+    'random()', 'gap_hash(id, seed) + 0.04 * id');
 
 SELECT * FROM finish();

@@ -1,6 +1,7 @@
 -- Which queries skip pages, and that they behave as they would without.
-\ir setup.psql
-SET max_parallel_workers_per_gather = 0;
+\ir rewrite.psql
+RESET gapsample.rewrite_random;
+RESET jit;
 
 CREATE TABLE kinds (id int PRIMARY KEY, name text);
 INSERT INTO kinds SELECT id, 'kind ' || id FROM generate_series(0, 99) id;
@@ -21,14 +22,6 @@ CREATE VIEW named AS SELECT t.*, coalesce(name, '') AS name FROM t LEFT JOIN kin
 CREATE VIEW rare AS SELECT * FROM t WHERE gap_filter(0.0001);
 CREATE TABLE picked (id int);
 VACUUM ANALYZE;
-
-CREATE FUNCTION skips(query text) RETURNS boolean LANGUAGE sql
-RETURN plan_has(query, '@."Custom Plan Provider" == "GapSkipScan"');
-CREATE FUNCTION rows_of(query text) RETURNS int LANGUAGE sql
-RETURN (plan_of(query, 'ANALYZE') -> 'Actual Rows')::numeric;
-CREATE FUNCTION plan_without(query text) RETURNS jsonb LANGUAGE sql
-SET gapsample.rewrite_random = off SET gapsample.enable_skipping = off
-RETURN plan_of(query);
 
 SELECT ok(NOT skips('SELECT * FROM t ORDER BY random() LIMIT 1') AND
           NOT skips('SELECT * FROM t WHERE random() < 0.0001'), 'random() is left alone by default');
@@ -117,7 +110,6 @@ SELECT is(plan_of(query), plan_without(query), 'kept: ' || query) FROM unnest(AR
     'SELECT * FROM t, kinds WHERE NOT EXISTS (SELECT FROM tags WHERE kinds.id = t.kind) ORDER BY random() LIMIT 5',
     'SELECT * FROM t, generate_series(1, 2) ORDER BY random() LIMIT 5',
     'SELECT generate_series(1, kind) FROM t ORDER BY random() LIMIT 5',
-    'SELECT DISTINCT kind, random() FROM t ORDER BY 2 LIMIT 5',
     'SELECT kind FROM t GROUP BY kind ORDER BY random() LIMIT 5',
     'SELECT count(*) OVER () FROM t ORDER BY random() LIMIT 5',
     'SELECT id, random() FROM t UNION ALL SELECT id, random() FROM t ORDER BY 2 LIMIT 5',
@@ -134,14 +126,12 @@ SELECT is(plan_of(query), plan_without(query), 'kept: ' || query) FROM unnest(AR
     'SELECT * FROM t WHERE random() < 0.0001 * kind',
     'SELECT * FROM t WHERE random() < 0.0001 OR id = 1',
     'SELECT * FROM t WHERE gap_filter(0.0001, 1)',
-    'SELECT * FROM t TABLESAMPLE BERNOULLI(50) ORDER BY random() LIMIT 5',
+    'SELECT * FROM t TABLESAMPLE BERNOULLI(50) REPEATABLE (1) ORDER BY random() LIMIT 5',
     'SELECT * FROM with_foreign ORDER BY random() LIMIT 5',
     'SELECT * FROM not_heap ORDER BY random() LIMIT 5',
     'SELECT * FROM not_heap WHERE random() < 0.0001',
     'SELECT * FROM kinds ORDER BY random() LIMIT 1',
     'SELECT * FROM kinds WHERE random() < 0.0001',
-    'SELECT id FROM t WHERE id < 500 ORDER BY random() LIMIT 5',
-    'SELECT id FROM t WHERE id < 50 AND random() < 0.001',
     'SELECT reservoir_agg(id, 10), count(*) FROM t',
     'SELECT reservoir_agg(id, 10) FROM t GROUP BY kind',
     'SELECT reservoir_agg(id, 10, 1) FROM t',
@@ -190,19 +180,49 @@ DECLARE updatable CURSOR FOR SELECT id FROM t WHERE random() < 0.001;
 SELECT fetched('FETCH 1 FROM updatable') AS current \gset
 SELECT is(fetched('DELETE FROM t WHERE CURRENT OF updatable RETURNING id'), :'current', 'WHERE CURRENT OF');
 ROLLBACK;
+BEGIN;
+DECLARE plain CURSOR FOR SELECT id FROM t WHERE kind >= 0 AND random() < 0.001;
+SELECT fetched('FETCH 3 FROM plain') AS three \gset
+SELECT is(fetched('FETCH BACKWARD 2 FROM plain'), ARRAY[(:'three'::int[])[2], (:'three'::int[])[1]],
+          'a filtered cursor goes back without SCROLL');
+SELECT is(fetched('DELETE FROM t WHERE CURRENT OF plain RETURNING id'), (:'three'::int[])[1:1], 'and is still updatable');
+ROLLBACK;
 
--- Memory.  The statistics promise twice the rows, so there are several rungs.
-SET enable_seqscan = off;
-SET enable_indexscan = off;
+-- Nothing is evaluated that PostgreSQL would not evaluate.
+SELECT is(answer(format(query, '(SELECT count(*) FROM kinds WHERE id < 0)')), expected, query) FROM (VALUES
+    ('SELECT count(*) FROM t WHERE kind = -1 AND random() < 100.0 / %s', '0'),
+    ('SELECT count(*) FROM tree WHERE kind = -1 AND gap_filter(100.0 / %s)', '0'),
+    ('SELECT count(*) FROM t WHERE id = -1 AND gap_filter(100.0 / %s)', '0'),
+    ('SELECT reservoir_agg(id, 100 / %s) FROM t WHERE kind + 0 < 0', NULL),
+    ('SELECT approx_count(1.0 / %s) FROM t WHERE kind + 0 < 0', '0')) v(query, expected);
+SELECT throws_ok('SELECT count(*) FROM t WHERE kind = 1 AND random() < 1.0 / (SELECT count(*) FROM kinds WHERE id < 0)',
+                 '22012', NULL, 'but it is once a row gets that far');
+
+SELECT ok(count(*) FILTER (WHERE a = b) = 0 AND abs(avg(b) - 0.5) < 0.15 AND max(a) < 0.01, 'a second key has its own value')
+FROM (SELECT id, random() AS a, random() AS b FROM t ORDER BY a, b LIMIT 100) s;
+
+-- Whether a LEFT JOIN gives NULLs may depend on a third table.
+CREATE TABLE coupons (id int PRIMARY KEY, kind int);
+INSERT INTO coupons VALUES (1, 2);
+CREATE COLLATION caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
+CREATE TABLE words (word text PRIMARY KEY);
+INSERT INTO words VALUES ('x'), ('X');
+SELECT ok(NOT skips(query || ' ORDER BY random() LIMIT 2'), 'may fan out: ' || query) FROM unnest(ARRAY[
+    'SELECT FROM t CROSS JOIN kinds k LEFT JOIN coupons c ON c.id = t.kind AND c.kind = k.id
+     WHERE k.id = coalesce(c.kind, t.kind)',
+    'SELECT FROM t LEFT JOIN (coupons c JOIN tags ON tags.kind = c.kind) ON c.id = t.kind',
+    'SELECT FROM t JOIN words ON word = left(pad, 1) COLLATE caseless']) query;
+SELECT reads_little('SELECT c.* FROM t LEFT JOIN (coupons c JOIN kinds k ON k.id = c.kind) ON c.id = t.kind
+                     ORDER BY random() LIMIT 5', 5);
+
+-- Memory.
 SET jit = off;
-\set large 'SELECT id FROM t WHERE kind / 50 <> 1 ORDER BY random() LIMIT 90000'
+\set large 'SELECT id, kind FROM t ORDER BY random() LIMIT 50000'
 SET work_mem = '64kB';
-SELECT ok(skips(:'large'), 'a large shuffle');
-SELECT ok(count(*) = 90000 AND count(DISTINCT id) = 90000, 'repeats no row when it spills') FROM (:large) s;
-SELECT cmp_ok(memory_after(:'large', 80000), '<', 400000::bigint, 'and stays near work_mem');
+SELECT cmp_ok(explained(:'large', 'Rung Rows'), '>', 40000::numeric, 'a large shuffle');
+SELECT ok(count(*) = 50000 AND count(DISTINCT id) = 50000, 'repeats no row when it spills') FROM (:large) s;
+SELECT cmp_ok(memory_after(:'large', 40000), '<', 400000::bigint, 'and stays near work_mem');
 RESET work_mem;
-RESET enable_seqscan;
-RESET enable_indexscan;
 RESET jit;
 SELECT cmp_ok(memory_after('SELECT * FROM t ORDER BY random() LIMIT 10', 5), '<', 200000::bigint, 'a small one takes little');
 
@@ -241,9 +261,13 @@ FROM unnest('{t,barrier}'::text[]) source, unnest(ARRAY[
     'SELECT unnest(reservoir_agg(id, 5) FILTER (WHERE spy(id))) FROM %s']) query;
 RESET ROLE;
 
+PREPARE cached AS SELECT pad FROM t WHERE id < 20000 AND gap_filter(0.0001);
+SELECT cmp_ok(pages_read('EXECUTE cached'), '<', 200, 'a plan that skips is cached');
 BEGIN ISOLATION LEVEL SERIALIZABLE;
-SELECT cmp_ok(pages_read(query), '>', 3000, 'SERIALIZABLE reads every page: ' || query)
-FROM unnest(ARRAY['SELECT FROM t ORDER BY random() LIMIT 1', 'SELECT FROM t WHERE random() < 0.0001']) query;
+SELECT cmp_ok(pages_read('EXECUTE cached'), '>', 300, 'and under SERIALIZABLE it reads every match');
+SELECT is(pages_read(query), pages_without(query), 'SERIALIZABLE reads what PostgreSQL does: ' || query)
+FROM unnest(ARRAY['SELECT pad FROM t ORDER BY random() LIMIT 1', 'SELECT pad FROM t WHERE random() < 0.0001',
+                  'SELECT id FROM t ORDER BY random() LIMIT 1']) query;
 SELECT cmp_ok(count(*), '<', 60::bigint, 'and still samples') FROM t WHERE random() < 0.0001;
 COMMIT;
 

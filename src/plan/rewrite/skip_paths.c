@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include "access/nbtree.h"
 #include "access/xact.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
@@ -171,16 +172,25 @@ static const CustomPathMethods path_methods = {
 	.PlanCustomPath = plan_skip_scan,
 };
 
+/* Only an index with equal keys can pack them. */
+static int
+most_rows_per_page(const Path *scan)
+{
+	if (scan != NULL && scan->pathtype != T_IndexOnlyScan)
+		return MaxHeapTuplesPerPage;
+	return scan != NULL && ((const IndexPath *) scan)->indexinfo->unique ? MaxIndexTuplesPerPage : MaxTIDsPerBTreePage;
+}
+
 Path *
-gap_rung_scan_path(RelOptInfo *rel, Path *entries, GapRival rival,
-				   bool unfiltered)
+gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries, bool same_entries, bool unfiltered)
 {
 	CustomPath *path = makeNode(CustomPath);
 	GapSkipSpec spec;
 
 	memset(&spec, 0, sizeof(spec));
 	spec.kind = GAP_SKIP_RUNG;
-	spec.rival = rival;
+	spec.rival = same_entries ? gap_rival_kind(rival) : GAP_RIVAL_OTHER;
+	spec.rows_per_page = most_rows_per_page(rival);
 	spec.has_entries = entries != NULL;
 
 	path->path.pathtype = T_CustomScan;

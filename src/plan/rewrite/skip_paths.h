@@ -7,8 +7,6 @@
 
 #include "nodes/pathnodes.h"
 
-#include "scan/node/skip_scan.h"
-
 /* Below this many pages, finding a better plan takes longer than the scan. */
 #define GAP_MIN_PAGES_TO_SKIP 32
 
@@ -16,11 +14,11 @@
 extern bool gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel);
 
 /*
- * A scan for the rungs of a shuffle, with a path for its entries or NULL.  If
- * it is "unfiltered", a node above applies the table's conditions.
+ * A scan for the rungs of a shuffle.  PostgreSQL's own scan of the table and
+ * the path for the entries may be NULL.  If it is "unfiltered", a node above
+ * applies the table's conditions.
  */
-extern Path *gap_rung_scan_path(RelOptInfo *rel, Path *entries, GapRival rival,
-								bool unfiltered);
+extern Path *gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries, bool same_entries, bool unfiltered);
 
 /*
  * Lets the table's paths skip for gap_filter(p), or if allowed, for random() <

@@ -267,6 +267,8 @@ gap_group_entries_read(GapGroupEntries *entries)
 		return false;
 	thin_out(entries);
 	MemoryContextReset(entries->scratch);
+	if (scan->node->ss.ps.instrument != NULL)
+		InstrStartNode(scan->node->ss.ps.instrument);
 	for (; more && count < STRIDE; count++)
 	{
 		bool within;
@@ -280,6 +282,9 @@ gap_group_entries_read(GapGroupEntries *entries)
 		hold(entries, scan);
 		more = step(entries, scan);
 	}
+
+	if (scan->node->ss.ps.instrument != NULL)
+		InstrStopNode(scan->node->ss.ps.instrument, count);
 
 	caller = MemoryContextSwitchTo(entries->scratch);
 	if (more)

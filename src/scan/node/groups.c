@@ -150,6 +150,7 @@ start_groups(Groups *groups)
 	groups->certain = gap_certain_pages(&groups->certainty) /
 					  groups->certainty.most_processes;
 	groups->entries_read += groups->entries.count;
+	gap_returned_reset(groups->progress.returned);
 	gap_group_entries_start(&groups->entries);
 	if (gap_must_be_plain(&groups->base, key) ||
 		!gs_scale_is_linear(groups->scale))
@@ -165,6 +166,10 @@ known_pages(const Groups *groups)
 static bool
 must_give_up(const Groups *groups)
 {
+	/* Falling back any later would read groups that the rival never reaches. */
+	if (groups->certainty.may_stop && groups->spec.key.column >= 0 &&
+		gap_returned_are_many(groups->progress.returned))
+		return true;
 	return groups->charged >= groups->credit + SHARE * known_pages(groups) ||
 		   gap_too_many_dead(groups->entries.dead, groups->entries.live);
 }

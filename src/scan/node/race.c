@@ -13,7 +13,6 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 
@@ -21,13 +20,11 @@
 #include "scan/node/candidate.h"
 #include "scan/node/nodes.h"
 #include "scan/node/race.h"
+#include "scan/node/returned.h"
 
 /* In page reads. */
 #define CANDIDATE_TIME 0.125
 #define LEAST_TURN 8
-
-/* What a row takes in a tuplestore, beside its data. */
-#define KEPT_ROW_OVERHEAD 48
 
 /* A bitmap is built only once PostgreSQL's plan has cost this many of them. */
 #define BITMAPS_TO_EARN 3
@@ -219,11 +216,7 @@ keep(GapRace *race, TupleTableSlot *row)
 {
 	if (race->kept == NULL)
 		race->kept = tuplestore_begin_heap(false, false, work_mem);
-	slot_getallattrs(row);
-	race->kept_bytes +=
-		KEPT_ROW_OVERHEAD + heap_compute_data_size(row->tts_tupleDescriptor,
-												   row->tts_values,
-												   row->tts_isnull);
+	race->kept_bytes += gap_row_bytes(row);
 	tuplestore_puttupleslot(race->kept, row);
 }
 

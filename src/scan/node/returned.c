@@ -49,6 +49,7 @@ struct GapReturned
 
 	Tuplestorestate *rows;
 	int64 unhashed;
+	Size bytes; /* that they would take in the table, about */
 	Tuplestorestate *filtered; /* the feed's rows, after a pass */
 
 	MemoryContext table;
@@ -107,6 +108,7 @@ gap_returned_reset(GapReturned *returned)
 	returned->rows = returned->filtered = NULL;
 	returned->table = NULL;
 	returned->unhashed = returned->hashed = 0;
+	returned->bytes = 0;
 }
 
 void
@@ -116,6 +118,13 @@ gap_returned_add(GapReturned *returned, TupleTableSlot *row)
 		returned->rows = tuplestore_begin_heap(false, false, work_mem / 2);
 	tuplestore_puttupleslot(returned->rows, row);
 	returned->unhashed++;
+	returned->bytes += 2 * gap_row_bytes(row) + sizeof(Entry);
+}
+
+bool
+gap_returned_are_many(const GapReturned *returned)
+{
+	return returned->bytes > (Size) work_mem * 1024 / 3;
 }
 
 static uint32

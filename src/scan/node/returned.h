@@ -9,9 +9,18 @@
 #ifndef GAP_RETURNED_H
 #define GAP_RETURNED_H
 
+#include "access/htup_details.h"
 #include "executor/tuptable.h"
 
 typedef struct GapReturned GapReturned;
+
+/* About what a copy of the row takes, with its header and bookkeeping. */
+static inline Size
+gap_row_bytes(TupleTableSlot *row)
+{
+	slot_getallattrs(row);
+	return 48 + heap_compute_data_size(row->tts_tupleDescriptor, row->tts_values, row->tts_isnull);
+}
 
 /* Gives a row, or NULL at the end. */
 typedef TupleTableSlot *(*GapRowFeed)(void *feed);
@@ -21,6 +30,9 @@ extern GapReturned *gap_returned_create(TupleDesc row_type, List *columns);
 extern void gap_returned_reset(GapReturned *returned);
 
 extern void gap_returned_add(GapReturned *returned, TupleTableSlot *row);
+
+/* Would a few more rows make it read the whole feed before returning any? */
+extern bool gap_returned_are_many(const GapReturned *returned);
 
 /*
  * The feed's next row that has not been returned, or NULL.  After this, no row

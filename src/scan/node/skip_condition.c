@@ -11,6 +11,7 @@
 
 #include <math.h>
 
+#include "access/nbtree.h"
 #include "access/xact.h"
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -21,7 +22,7 @@
 #include "scan/node/skip_scan.h"
 
 /* At this rate, the rows fetched are few beside the index's own pages. */
-#define TINY_FRACTION (GS_SHARE_AT_RISK / 1400)
+#define TINY_FRACTION (GS_SHARE_AT_RISK / MaxTIDsPerBTreePage)
 
 /* Above this, batches of entries would go over the same pages again. */
 #define MAX_BATCHED_FRACTION 0.02

@@ -41,6 +41,7 @@ typedef struct GapSkipSpec
 	bool reads_all;			/* is it sure to be run to its end? */
 	int earlier_conditions; /* how many of its quals come before x's */
 	BlockNumber probe_pages;
+	int rows_per_page; /* the most that PostgreSQL's scan gets from one */
 	GapScaleSteps scale;
 } GapSkipSpec;
 

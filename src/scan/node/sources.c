@@ -169,11 +169,13 @@ gap_sources_describe(GapSources *sources, GsRungs *rungs,
 	rungs->table = rungs->entries = (GsSource){0};
 	rungs->index_pages = 0;
 	rungs->each_rung = RUNG_TIME;
+	rungs->match_pages = 1;
 	foreach(cell, sources->order.present)
 	{
 		GapSkipScan *scan = lfirst(cell);
 
 		rungs->each_rung += SCAN_TIME;
+		rungs->match_pages = Min(rungs->match_pages, 1.0 / scan->spec.rows_per_page);
 		if (scan->entries != NULL)
 			describe_entries(scan, rungs, certainty);
 		if (scan->last_key == 0)
