@@ -10,7 +10,8 @@ UNIT_PACKAGES = gcc libc6-dev libgsl-dev libxxhash-dev perl
 SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
 	libtap-parser-sourcehandler-pgtap-perl
 TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
-	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash
+	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash \
+	r-cran-dbplyr r-cran-rpostgresql
 
 CORE_SOURCES = $(wildcard src/core/*.c)
 CORE_FILES = $(CORE_SOURCES) $(wildcard src/core/*.h)

@@ -181,7 +181,8 @@ beyond_the_share(const GsRungs *rungs, double high)
 
 	if (gs_rungs_time_to_win(rungs) > 0.9 * time)
 		return (GsRung){0};
-	if (fits(rungs, likely_end(rungs), risky) || !rungs->only_reads || !fits(rungs, end, sure))
+	if (fits(rungs, likely_end(rungs), risky) || !rungs->only_reads ||
+		!fits(rungs, end, sure))
 		return largest_within(rungs, high, risky);
 
 	/* Two dense rungs would read the same pages. */

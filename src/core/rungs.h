@@ -56,7 +56,7 @@ typedef struct GsRungs
 	double match_pages; /* the least that it reads for each match */
 	double processes;	/* that share them */
 	double index_pages; /* spent on reading entries */
-	bool only_reads; /* is every candidate that is read a match? */
+	bool only_reads;	/* is every candidate that is read a match? */
 	double found;
 	double wanted;
 	double covered; /* all keys below this have been tried */

@@ -11,6 +11,8 @@ my $node = start_node('main', 'jit = off', 'autovacuum = off',
 $node->safe_psql('postgres', q{
 	CREATE UNLOGGED TABLE t AS SELECT generate_series(1, 1000000) AS id;
 	CREATE UNLOGGED TABLE dead AS TABLE t;
+	CREATE INDEX ON t (id);
+	CREATE INDEX ON t ((id / 1000));
 	DELETE FROM dead;
 	ANALYZE t});
 
@@ -25,7 +27,8 @@ my @scans = map {
 
 push @scans, map { "SELECT count(*) FROM $endless, LATERAL (SELECT FROM $_ OFFSET 0) x" } (
 	't WHERE id + 0 <> id + 0 * s.id ORDER BY random() LIMIT 1', 'dead WHERE s.id > 0 ORDER BY random() LIMIT 9',
-	't WHERE s.id > 0 ORDER BY random() LIMIT 100000', 'dead WHERE s.id > 0 AND random() < 0.5');
+	't WHERE s.id > 0 ORDER BY random() LIMIT 100000', 'dead WHERE s.id > 0 AND random() < 0.5',
+	't WHERE id > -s.id AND id % 2 = 2 ORDER BY random() LIMIT 1', 't WHERE s.id > 0 ORDER BY id / 1000, random() LIMIT 999999');
 
 my @calls = (
 	'SELECT count(*) FROM t a TABLESAMPLE GAP(0.9), t b TABLESAMPLE GAP(0.9) REPEATABLE (1)',
@@ -41,6 +44,8 @@ my @calls = (
 	"SELECT count(*) FROM $endless WHERE gap_filter(0)",
 	'SELECT count(*) FROM poisson_sample(NULL::t, 1e9)',
 	'SELECT count(*) FROM poisson_sample(NULL::t, 1e6)',
+	"SELECT approx_count(0.1) FROM $endless",
+	"SELECT DISTINCT ON (id % 9) id FROM $endless ORDER BY id % 9, random()",
 	"SELECT reservoir_agg(id, $huge) FROM $endless",
 	"SELECT weighted_reservoir_agg(id, id, $huge) FROM $endless",
 	"SELECT proportional_reservoir_agg(id, id, $huge), proportional_threshold(id, 9) FROM $endless",

@@ -1,4 +1,4 @@
-# A database made at version 1.0.0 keeps its views, samples and seeded rows.
+# A database made at a released version keeps its views, samples and seeded rows.
 use strict;
 use warnings;
 use GapTest;
@@ -19,18 +19,7 @@ my %released = (
 	series => '12|adf3e854aef515b66be0ed2bc1820081',
 	weighted => '1|4a6edddf81f8dd5b23908b8f37980f91');
 
-my $node = start_node('main');
-$node->safe_psql('postgres', q{
-	CREATE DATABASE fresh TEMPLATE postgres;
-	DROP EXTENSION gapsample;
-	CREATE EXTENSION gapsample VERSION '1.0.0'});
-create_sample_views($node);
-$node->safe_psql('postgres', q{
-	CREATE TABLE config AS SELECT 0.02::gap_fraction AS rate, 200::gap_row_count AS n;
-	CREATE MATERIALIZED VIEW kept AS
-		SELECT id FROM t TABLESAMPLE GAP((SELECT rate FROM config)) REPEATABLE (1);
-	CREATE TABLE saved AS
-		SELECT side, reservoir_agg(id, 5, 1 ORDER BY id) AS sample, count(*) FROM t GROUP BY side});
+my $node;
 
 sub check_database
 {
@@ -58,19 +47,38 @@ sub restore_as
 	return;
 }
 
-check_database('postgres', '1.0.0', 'on the new library');
-restore_as('from_old');
-check_database('from_old', '1.1.0', 'after restoring an old dump');
-
-$node->safe_psql('postgres', 'ALTER EXTENSION gapsample UPDATE');
-check_database('postgres', '1.1.0', 'after ALTER EXTENSION UPDATE');
-restore_as('from_updated');
-check_database('from_updated', '1.1.0', 'after restoring that');
-
 my $members = q{
 	SELECT pg_describe_object(classid, objid, 0) FROM pg_depend, pg_extension e
 	WHERE refobjid = e.oid AND extname = 'gapsample' AND deptype = 'e' ORDER BY 1};
-is($node->safe_psql('postgres', $members), $node->safe_psql('fresh', $members),
-	'an updated extension has the objects of a new one');
+
+for my $version (qw(1.0.0 1.1.0))
+{
+	$node = start_node("from_$version");
+	$node->safe_psql('postgres', qq{
+		CREATE DATABASE fresh TEMPLATE postgres;
+		DROP EXTENSION gapsample;
+		CREATE EXTENSION gapsample VERSION '$version'});
+	create_sample_views($node);
+	$node->safe_psql('postgres', q{
+		CREATE TABLE config AS SELECT 0.02::gap_fraction AS rate, 200::gap_row_count AS n;
+		CREATE MATERIALIZED VIEW kept AS
+			SELECT id FROM t TABLESAMPLE GAP((SELECT rate FROM config)) REPEATABLE (1);
+		CREATE TABLE saved AS
+			SELECT side, reservoir_agg(id, 5, 1 ORDER BY id) AS sample, count(*) FROM t GROUP BY side});
+	$node->safe_psql('postgres', 'CREATE INDEX ON t USING gapsample (id)') if $version ne '1.0.0';
+
+	check_database('postgres', $version, 'on the new library');
+	restore_as('from_old');
+	check_database('from_old', '1.2.0', 'after restoring an old dump');
+
+	$node->safe_psql('postgres', 'ALTER EXTENSION gapsample UPDATE');
+	check_database('postgres', '1.2.0', 'after ALTER EXTENSION UPDATE');
+	restore_as('from_updated');
+	check_database('from_updated', '1.2.0', 'after restoring that');
+
+	is($node->safe_psql('postgres', $members), $node->safe_psql('fresh', $members),
+		'an updated extension has the objects of a new one');
+	$node->stop;
+}
 
 done_testing();

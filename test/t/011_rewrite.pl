@@ -1,14 +1,12 @@
-# The rewrite of random(), in sessions of its own: seeds, loading and clients.
+# The rewrite of random(), in sessions of its own: seeds and loading.
 use strict;
 use warnings;
 use GapTest;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0',
-	'shared_preload_libraries = pg_stat_statements');
+my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0');
 $node->safe_psql('postgres', q{
-	CREATE EXTENSION pg_stat_statements;
 	CREATE TABLE author (id int PRIMARY KEY, name text);
 	INSERT INTO author SELECT id, 'author ' || id FROM generate_series(0, 99) id;
 	CREATE TABLE book (id int PRIMARY KEY, author_id int NOT NULL REFERENCES author, year int, pad text);
@@ -17,7 +15,8 @@ $node->safe_psql('postgres', q{
 	CREATE FUNCTION reseed() RETURNS void LANGUAGE plpgsql AS 'BEGIN PERFORM setseed(0.5); END'});
 
 like($node->safe_psql('postgres', "EXPLAIN $_"), qr/GapSkipScan/, "a first query, with no setting: $_")
-  for 'SELECT reservoir_agg(id, 5) FROM book', 'SELECT * FROM book WHERE gap_filter(0.0001)';
+  for 'SELECT reservoir_agg(id, 5) FROM book', 'SELECT approx_count(0.1) FROM book',
+  'SELECT * FROM book WHERE gap_filter(0.0001)';
 
 # The extension itself need not be installed for this.
 $node->safe_psql('postgres', q{
@@ -46,6 +45,22 @@ for my $query ($page, $share)
 	}
 }
 
+# A connection's first setseed() comes when the statement has been planned.
+for my $script (
+	q{CREATE FUNCTION pg_temp.page() RETURNS int[] LANGUAGE sql
+	  AS 'SELECT setseed(0.5); SELECT ARRAY(SELECT id FROM book ORDER BY random() LIMIT 3)'; SELECT pg_temp.page()},
+	q{SELECT id FROM book WHERE (SELECT reseed()::text) = '' AND pad > '' ORDER BY random() LIMIT 3},
+	q{SELECT sum(id) FROM book WHERE (SELECT reseed()::text) = '' AND pad > '' AND random() < 0.001},
+	q{SELECT setseed(0.5); SELECT sum(id) FROM (SELECT DISTINCT ON (year) id FROM book ORDER BY year, random()) s})
+{
+	is($node->safe_psql('postgres', $script), $node->safe_psql('postgres', "SET gapsample.rewrite_random = off; $script"),
+		'the first seeded rows: ' . $script =~ s/\s+/ /gr);
+}
+
+$node->safe_psql('postgres', 'CREATE VIEW few AS SELECT * FROM (SELECT *, random() AS key FROM book) s ORDER BY key LIMIT 3; TABLE few');
+$node->command_like([ 'pg_dump', '--schema-only', '--table=few', 'postgres' ],
+	qr/FROM public.book\) s\s+ORDER BY (s\.)?key\s+LIMIT 3;/, 'pg_dump shows the SQL as it was written');
+
 {
 	my $script = "SELECT setseed(0.5); SELECT id FROM book ORDER BY random() LIMIT 3";
 	local $ENV{PGOPTIONS} = '-c session_preload_libraries=';
@@ -60,52 +75,6 @@ for my $query ($page, $share)
 		qr/GapShuffle/, 'a setseed() before the library was loaded goes unnoticed');
 	unlike($node->safe_psql('postgres', "SET seed = 0.5; LOAD 'gapsample'; EXPLAIN $page"),
 		qr/GapShuffle/, 'but SET seed does not');
-}
-
-# Each client asks for five books.  The table has 3,279 pages.
-my %clients = (
-	Django => q{
-import django
-from django.conf import settings
-settings.configure(DATABASES={"default": {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres"}})
-django.setup()
-from django.db import models
-
-class Author(models.Model):
-    name = models.TextField()
-    class Meta:
-        app_label, db_table = "shop", "author"
-
-class Book(models.Model):
-    author = models.ForeignKey(Author, models.CASCADE)
-    year = models.IntegerField()
-    class Meta:
-        app_label, db_table = "shop", "book"
-
-books = Book.objects.filter(year__gte=2003).select_related("author").order_by("?")[:5]
-print(sum(b.year >= 2003 and b.author.name == f"author {b.id % 100}" for b in books))
-},
-	SQLAlchemy => q{
-import sqlalchemy as sa
-engine = sa.create_engine("postgresql+psycopg2:///postgres")
-book = sa.Table("book", sa.MetaData(), autoload_with=engine)
-with engine.connect() as connection:
-    books = connection.execute(sa.select(book).where(book.c.year >= 2003).order_by(sa.func.random()).limit(5))
-    print(sum(b.year >= 2003 for b in books))
-});
-
-for my $client (sort keys %clients)
-{
-	my %pages;
-	for my $setting (qw(on off))
-	{
-		local $ENV{PGOPTIONS} = "-c gapsample.rewrite_random=$setting";
-		$node->safe_psql('postgres', 'SELECT pg_stat_statements_reset()');
-		$node->command_like([ '/usr/bin/python3', '-c', $clients{$client} ], qr/^5$/, "$client, $setting");
-		$pages{$setting} = $node->safe_psql('postgres', q{
-			SELECT shared_blks_hit + shared_blks_read FROM pg_stat_statements WHERE query ~* 'order by random'});
-	}
-	ok($pages{on} < 800 && $pages{off} > 3200, "$client reads $pages{on} pages in place of $pages{off}");
 }
 
 done_testing();

@@ -82,11 +82,34 @@ for my $case (
 		500, 'which mends it');
 }
 
-# A concurrent build that fails leaves an invalid index, which has no bounds.
-$node->safe_psql('postgres', 'DROP INDEX bounds');
-$node->psql('postgres', 'CREATE INDEX CONCURRENTLY broken ON t USING gapsample (id) WHERE id > 5');
-is($node->safe_psql('postgres', q{SELECT indisvalid FROM pg_index WHERE indrelid = 't'::regclass}),
-	'f', 'an invalid index');
-is($node->safe_psql('postgres', 'SELECT count(*) FROM t TABLESAMPLE GAP_ROWS(500)'), 500, 'is ignored');
+# These are the bytes that version 1.1.0 wrote for the same statements, but for the LSNs.
+$node->safe_psql('postgres', q{
+	DROP TABLE t;
+	CREATE TABLE t (id int, pad text);
+	INSERT INTO t SELECT id, repeat('x', 300) FROM generate_series(1, 500) id;
+	CREATE INDEX bounds ON t USING gapsample (id);
+	INSERT INTO t SELECT id, repeat('x', id % 3 * 40) FROM generate_series(501, 3000) id});
+my $file = index_file();
+$node->stop;
+open(my $handle, '>:raw', $file) or die "$file: $!";
+print $handle pack('x8 a8184', pack('H*', $_))
+  for '000000002c0000200020042000000000535041470100000032186d510000000001',
+  '00000000002000200020042000000000535041470100000016cc46360100000018181818186b6b6b6b6b6b6b';
+close($handle);
+$node->start;
+
+my $reached = q{SELECT count(DISTINCT id) FROM generate_series(1, 600) g, poisson_sample(NULL::t, 0.05 + 0 * g);
+	SELECT pg_stat_get_xact_numscans('bounds'::regclass) > 0};
+is($node->safe_psql('postgres', "BEGIN; $reached"), "3000\nt", 'an index from 1.1.0 reaches every row');
+is($node->safe_psql('postgres', "BEGIN; INSERT INTO t SELECT generate_series(3001, 4000); $reached"),
+	"4000\nt", 'and takes new ones');
+
+$node->safe_psql('postgres', 'DROP INDEX bounds; CREATE TABLE tree (id int) PARTITION BY RANGE (id)');
+like(outcome($node, "CREATE INDEX $_ USING gapsample (id) WHERE id > 5"), qr/0A000.*partial/, "refused: $_")
+  for 'CONCURRENTLY ON t', 'ON tree';
+is( outcome($node, q{
+		VACUUM FULL t; TRUNCATE t; CREATE TABLE leaf PARTITION OF tree DEFAULT;
+		SELECT count(*) FROM pg_index WHERE indrelid IN ('t'::regclass, 'tree'::regclass)}),
+	0, 'and nothing is left in the way');
 
 done_testing();

@@ -144,6 +144,31 @@ for my $index ('', 'CREATE INDEX ON skewed USING gapsample (id);')
 	is(scalar @tenants, 1500, 'each query gives n rows');
 	is_about(scalar(grep { $_ != 0 } @tenants), 375, 'and small shards have their share, not 31 in 32');
 }
+$node->safe_psql('postgres', 'CREATE INDEX ON skewed (id); CREATE INDEX ON skewed (tenant)');
+for my $case (
+	[ 'SELECT * FROM skewed WHERE id < 150000 ORDER BY random() LIMIT 10', 10, 'GapShuffle' ],
+	[ 'SELECT * FROM skewed ORDER BY 100 * random() LIMIT 10', 10, 'GapShuffle' ],
+	[ 'SELECT * FROM skewed ORDER BY gen_random_uuid() LIMIT 10', 10, '' ],
+	[ 'SELECT * FROM (SELECT * FROM skewed ORDER BY random()) s LIMIT 10', 10, 'GapShuffle' ],
+	[ 'SELECT * FROM (SELECT *, random() r FROM skewed) s ORDER BY r LIMIT 10', 10, 'GapShuffle' ],
+	[ 'SELECT * FROM (SELECT *, row_number() OVER (ORDER BY random()) n FROM skewed) s WHERE n <= 10', 10, '' ],
+	[ 'SELECT * FROM skewed ORDER BY tenant, random() LIMIT 10', 10, 'GapGroups' ],
+	[ 'SELECT DISTINCT ON (tenant) * FROM skewed ORDER BY tenant, random()', 998, 'GapGroups' ],
+	[ 'SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY tenant ORDER BY random()) n FROM skewed) s WHERE n <= 2', 1996, 'GapGroups' ],
+	[ 'SELECT reservoir_agg(id, 2) FROM skewed GROUP BY tenant', 998, 'GapGroups' ],
+	[ 'SELECT t.id, count(u.id) FROM t LEFT JOIN u USING (id) GROUP BY t.id ORDER BY random() LIMIT 10', 10, '' ])
+{
+	my ($query, $rows, $skips) = @$case;
+	my $plan = outcome($node, "$explain $query");
+
+	is(scalar(split /\n/, outcome($node, $query)), $rows, "the right number of rows: $query");
+	like($plan, $skips ? qr/$skips/ : qr/Citus Adaptive/, "and its plan: $skips");
+}
+is_about(outcome($node, "SELECT count(*) FROM skewed $_"), 2000, $_)
+  for 'TABLESAMPLE BERNOULLI (1)', 'WHERE random() * 100 < 1', 'TABLESAMPLE GAP(0.02) WHERE id <= 100000';
+is(outcome($node, 'SELECT approx_count(0.1) FROM skewed'), 200000, 'approx_count over all shards is exact');
+like(outcome($node, "$explain SELECT approx_count(0.2) FROM skewed WHERE tenant = 0"), qr/GapShuffle/, 'and skips within one');
+
 like(outcome($node, "$explain SELECT FROM skewed TABLESAMPLE GAP(0.001)"),
 	qr/Sample Index: skewed_id_idx_\d+/, 'shards use the index');
 

@@ -15,6 +15,7 @@ $node->safe_psql('postgres', q{
 	SELECT create_hypertable(name, 'time', chunk_time_interval => interval '50000 s')
 	FROM unnest('{m,c}'::regclass[]) name;
 	INSERT INTO m SELECT to_timestamp(id), id, id % 10, repeat('x', 80) FROM generate_series(0, 499999) id;
+	CREATE INDEX ON m (device);
 	INSERT INTO c TABLE m;
 	ALTER TABLE c SET (timescaledb.compress, timescaledb.compress_segmentby = 'device');
 	SELECT compress_chunk(chunk) FROM show_chunks('c', older_than => to_timestamp(250000)) chunk;
@@ -41,7 +42,17 @@ my %ABOUT = (
 	'SELECT count(*) FROM c WHERE random() < 0.01' => 5100,
 	'SELECT count(*) FROM (SELECT id FROM c ORDER BY random() LIMIT 2000) s WHERE id < 250000' => 1020,
 	'SELECT count(*) FROM unnest((SELECT reservoir_agg(id, 2000) FROM c)) id WHERE id < 250000' => 1020,
-	'SELECT count(*) FROM (SELECT id FROM m ORDER BY random() LIMIT 500) s WHERE id < 250000' => 250);
+	'SELECT count(*) FROM (SELECT id FROM m ORDER BY random() LIMIT 500) s WHERE id < 250000' => 250,
+	map { (
+		"SELECT count(*) FROM $_ TABLESAMPLE BERNOULLI (1) WHERE $recent" => 500,
+		"SELECT count(*) FROM $_ WHERE $recent AND random() * 100 < 1" => 500,
+		"SELECT count(*) FROM (SELECT id FROM $_ WHERE $at_start ORDER BY random() LIMIT 400) s WHERE id >= 475000" => 200,
+		"SELECT count(*) FROM (SELECT id, row_number() OVER (ORDER BY random()) n FROM $_) s WHERE n <= 400 AND id < 250000" => 200,
+		"SELECT count(*) FROM (SELECT id, row_number() OVER (PARTITION BY device ORDER BY random()) n FROM $_) s
+		 WHERE n <= 40 AND id < 250000" => 200,
+		"SELECT count(*) FROM (SELECT id FROM $_ ORDER BY device, random() LIMIT 400) s WHERE id % 10 = 0 AND id < 250000" => 200,
+		"SELECT count(*) FROM (SELECT unnest(reservoir_agg(id, 40)) id FROM $_ GROUP BY device) s WHERE id < 250000" => 200,
+		"SELECT approx_count(0.1) / 1000 FROM $_" => 505) } qw(m c));
 my @REFUSED = (
 	'SELECT count(*) FROM c TABLESAMPLE GAP(0.01)',
 	'SELECT * FROM c TABLESAMPLE GAP_FAST(0.01)',
@@ -71,6 +82,10 @@ for my $preload ("''", 'gapsample')
 	like(outcome($node, "$loaded EXPLAIN SELECT * FROM $_ ORDER BY random() LIMIT 5"),
 		qr/GapShuffle.*GapSkipScan\) on _hyper/s, "the rewrite works on $_")
 	  for 'm', "c WHERE $recent";
+	like(outcome($node, "$loaded EXPLAIN $_->[0]"), qr/$_->[1]/, "and for $_->[0]")
+	  for [ 'SELECT approx_count(0.1) FROM m', 'GapShuffle' ], [ 'SELECT * FROM m ORDER BY device, random() LIMIT 5', 'GapGroups' ],
+	  [ 'SELECT * FROM m WHERE device = 1 ORDER BY random() LIMIT 5', 'GapSkipScan.*\n.*\n.*Bitmap Index Scan' ],
+	  [ 'SELECT DISTINCT ON (device) * FROM c ORDER BY device, random()', 'GapCut' ];
 	unlike(outcome($node, "$loaded EXPLAIN SELECT * FROM c ORDER BY random() LIMIT 5"),
 		qr/Gap|ERROR/, 'but not with a compressed chunk');
 }

@@ -15,6 +15,7 @@ $node->safe_psql('postgres', q{
 	CREATE TABLE t1 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 	INSERT INTO t SELECT id, repeat('x', 200) FROM generate_series(1, 20000) id;
 	CREATE INDEX ON t0 USING gapsample (id);
+	CREATE INDEX ON t ((id / 2000));
 	CREATE TABLE memory (pid int, at timestamptz, bytes bigint);
 	CREATE FUNCTION require(holds boolean) RETURNS void LANGUAGE plpgsql PARALLEL SAFE
 		AS 'BEGIN ASSERT holds; END'});
@@ -46,6 +47,14 @@ my %scripts = (
 	'shuffle@10' => q{
 		SELECT require(count(DISTINCT id) = 20 AND max(id) <= 20000) FROM (SELECT id FROM t ORDER BY random() LIMIT 20) s;
 		SELECT require(count(*) = count(DISTINCT id)) FROM t WHERE random() < 0.001;},
+	'entries@10' => q{
+		SELECT require(count(DISTINCT id) = 9 AND max(id) <= 5000)
+		FROM (SELECT id, pad FROM t WHERE id <= 5000 ORDER BY random() LIMIT 9) s;
+		SELECT require(count(*) = 300 AND count(DISTINCT id) = 300)
+		FROM (SELECT id, pad FROM t WHERE id <= 300 ORDER BY random() LIMIT 400) s;
+		SELECT require(count(DISTINCT g) = 11) FROM (
+			SELECT DISTINCT ON (id / 2000) id / 2000 AS g, pad FROM t ORDER BY id / 2000, random()) s;
+		SELECT require(approx_count(0.3, 0.999999999) BETWEEN 10000 AND 30000) FROM t;},
 	'aggregates@3' => q{
 		SELECT require(cardinality(reservoir_agg(pad, 50)) = 50 AND
 		               cardinality(weighted_reservoir_agg(pad, id, 50)) = 50) FROM t;

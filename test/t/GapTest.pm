@@ -22,7 +22,8 @@ sub start_node
 	my ($name, @settings) = @_;
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
-	$node->init(allows_streaming => 1);
+	# Some tests write the index's files themselves.
+	$node->init(allows_streaming => 1, no_data_checksums => 1);
 	$node->append_conf('postgresql.conf', join "\n",
 		'shared_buffers = 32MB', 'max_connections = 30',
 		'max_wal_size = 1GB', 'log_statement = none', @settings);

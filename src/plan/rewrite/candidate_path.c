@@ -147,7 +147,10 @@ rung_scan(PlannerInfo *root, RelOptInfo *rel, const Rungs *rungs)
 		entries = rungs->join != NULL && rel->relid == rungs->table
 					  ? joined_entries(root, rungs->join, entries)
 					  : NULL;
-	return gap_rung_scan_path(rel, scan, entries != NULL ? entries : gap_other_entries(root, rel, true), entries != NULL, rungs->unfiltered);
+	return gap_rung_scan_path(
+		rel, scan,
+		entries != NULL ? entries : gap_other_entries(root, rel, true),
+		entries != NULL, rungs->unfiltered);
 }
 
 /* A copy of the relation and its members, with these columns. */

@@ -178,11 +178,14 @@ most_rows_per_page(const Path *scan)
 {
 	if (scan != NULL && scan->pathtype != T_IndexOnlyScan)
 		return MaxHeapTuplesPerPage;
-	return scan != NULL && ((const IndexPath *) scan)->indexinfo->unique ? MaxIndexTuplesPerPage : MaxTIDsPerBTreePage;
+	return scan != NULL && ((const IndexPath *) scan)->indexinfo->unique
+			   ? MaxIndexTuplesPerPage
+			   : MaxTIDsPerBTreePage;
 }
 
 Path *
-gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries, bool same_entries, bool unfiltered)
+gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries,
+				   bool same_entries, bool unfiltered)
 {
 	CustomPath *path = makeNode(CustomPath);
 	GapSkipSpec spec;

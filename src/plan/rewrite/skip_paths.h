@@ -18,7 +18,9 @@ extern bool gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel);
  * the path for the entries may be NULL.  If it is "unfiltered", a node above
  * applies the table's conditions.
  */
-extern Path *gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries, bool same_entries, bool unfiltered);
+extern Path *gap_rung_scan_path(RelOptInfo *rel, const Path *rival,
+								Path *entries, bool same_entries,
+								bool unfiltered);
 
 /*
  * Lets the table's paths skip for gap_filter(p), or if allowed, for random() <

@@ -171,7 +171,9 @@ start_race(GapRace *race)
 	if (race->longest_step < 0)
 		watch_subplans(race);
 	race->rungs.setup = race->longest_step;
-	race->rungs.only_reads = race->joins == race->candidate && race->joins->qual == NULL && race->condition == NULL;
+	race->rungs.only_reads = race->joins == race->candidate &&
+							 race->joins->qual == NULL &&
+							 race->condition == NULL;
 	gs_rng_init(&race->keys, gap_fresh_key());
 	gap_sources_start(&race->sources, &race->certainty);
 }

@@ -49,7 +49,7 @@ struct GapReturned
 
 	Tuplestorestate *rows;
 	int64 unhashed;
-	Size bytes; /* that they would take in the table, about */
+	Size bytes;				   /* that they would take in the table, about */
 	Tuplestorestate *filtered; /* the feed's rows, after a pass */
 
 	MemoryContext table;

@@ -19,7 +19,8 @@ static inline Size
 gap_row_bytes(TupleTableSlot *row)
 {
 	slot_getallattrs(row);
-	return 48 + heap_compute_data_size(row->tts_tupleDescriptor, row->tts_values, row->tts_isnull);
+	return 48 + heap_compute_data_size(row->tts_tupleDescriptor,
+									   row->tts_values, row->tts_isnull);
 }
 
 /* Gives a row, or NULL at the end. */

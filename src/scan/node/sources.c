@@ -175,7 +175,8 @@ gap_sources_describe(GapSources *sources, GsRungs *rungs,
 		GapSkipScan *scan = lfirst(cell);
 
 		rungs->each_rung += SCAN_TIME;
-		rungs->match_pages = Min(rungs->match_pages, 1.0 / scan->spec.rows_per_page);
+		rungs->match_pages =
+			Min(rungs->match_pages, 1.0 / scan->spec.rows_per_page);
 		if (scan->entries != NULL)
 			describe_entries(scan, rungs, certainty);
 		if (scan->last_key == 0)

@@ -322,6 +322,9 @@ when_run_out(GapCertainty *certainty, PlanState *node, bool prunable)
 										  true)
 						   : 0;
 			break;
+		case T_SubqueryScanState:
+			return when_run_out(
+				certainty, ((SubqueryScanState *) node)->subplan, prunable);
 		case T_GatherState:
 			certainty->most_processes =
 				Max(certainty->most_processes,
