@@ -50,6 +50,7 @@ END $$;
 CREATE FUNCTION sum_query(tbl text, method text, p numeric) RETURNS text LANGUAGE sql
 RETURN CASE method
     WHEN 'LIMIT' THEN format('SELECT sum(id) FROM (SELECT id FROM %s ORDER BY random() LIMIT %s) s', tbl, p)
+    WHEN 'TENANT' THEN format('SELECT * FROM %s WHERE tenant = %s ORDER BY random() LIMIT 10', tbl, p)
     ELSE format('SELECT sum(id) FROM %s TABLESAMPLE %s(%s)', tbl, method,
                 CASE WHEN method IN ('BERNOULLI', 'SYSTEM') THEN p * 100 ELSE p END) END;
 
@@ -64,6 +65,32 @@ BEGIN
     CALL race(section, label, ARRAY[['rewritten', query, rewriting(true) || ';' || setup],
                                     ['plain', query, rewriting(false) || ';' || setup]], rounds);
     CALL compare(section, label, 'rewritten', 'plain', target);
+END $$;
+
+-- The target is to take at most "factor" times PostgreSQL's time, plus "slack" ms.
+CREATE PROCEDURE race_within(section text, label text, query text, factor numeric, slack numeric,
+                             setup text DEFAULT '', rounds int DEFAULT 21)
+LANGUAGE plpgsql AS $$
+BEGIN
+    CALL race_rewrite(section, label, query, NULL, setup, rounds);
+    UPDATE comparison c SET target = (
+        SELECT 1 / (factor + slack / median(array_agg(ms))) FROM timing t
+        WHERE (t.section, t.label, t.contender) = (c.section, c.label, 'plain'))
+    WHERE (c.section, c.label) = ($1, $2);
+END $$;
+
+-- The mean of the pages that a query reads with the rewrite on.
+CREATE FUNCTION mean_pages(query text, runs int DEFAULT 30) RETURNS numeric LANGUAGE plpgsql
+SET gapsample.rewrite_random = on AS $$
+DECLARE
+    plan jsonb;
+    total numeric := 0;
+BEGIN
+    FOR run IN 1..runs LOOP
+        EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) ' || query INTO plan;
+        total := total + (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int;
+    END LOOP;
+    RETURN round(total / runs);
 END $$;
 
 CREATE FUNCTION median(float8[]) RETURNS numeric LANGUAGE sql

@@ -1,11 +1,11 @@
 -- A fixed number of rows in one process, on tables in the kernel's cache.
 
--- With the index, GAP_ROWS reads into shared_buffers, which nothing has touched yet.
-CALL cache_table('medium_indexed');
-CALL race('new server, indexed', '1000 rows', ARRAY[
-    ['GAP_ROWS', sum_query('medium_indexed', 'GAP_ROWS', 1000)],
-    ['plain', sum_query('medium_indexed', 'LIMIT', 1000)]], 7);
-CALL compare('new server, indexed', '1000 rows', 'GAP_ROWS', 'plain');
+-- Nothing has touched most of shared_buffers yet.
+SELECT format($$CALL cache_table(%1$L);
+                CALL race('new server', %1$L, ARRAY[['GAP_ROWS', sum_query(%1$L, 'GAP_ROWS', 1000)],
+                                                    ['plain', sum_query(%1$L, 'LIMIT', 1000)]], 7);
+                CALL compare('new server', %1$L, 'GAP_ROWS', 'plain', %2$s)$$, tbl, target)
+FROM (VALUES ('medium_indexed', 100), ('wide_indexed', 45)) v(tbl, target) \gexec
 
 CALL use_all_buffers();
 DO $$

@@ -7,8 +7,8 @@
 set -euo pipefail
 
 parts=("$@")
-[ $# -gt 0 ] || parts=(core bias scans rows rewrite upkeep buffers aggregates functions
-	parallel cold)
+[ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile filters groups spellings count
+	upkeep buffers aggregates functions parallel cold)
 cd "$(dirname "$0")/../.."
 
 sql() {
@@ -50,7 +50,8 @@ need_tables() {
 # Evicts the files of one table and its indexes from the kernel's cache.
 make_cold() {
 	local base file files
-	files=$(sql -Atc "SELECT pg_relation_filepath(oid) FROM pg_class WHERE relname IN ('$1', '$1_idx')")
+	files=$(sql -Atc "SELECT pg_relation_filepath(oid) FROM pg_class WHERE oid = '$1'::regclass
+		OR oid IN (SELECT indexrelid FROM pg_index WHERE indrelid = '$1'::regclass)")
 	restart 128MB
 	for base in $files; do
 		for file in "$PGDATA/$base" "$PGDATA/$base".*; do
@@ -60,7 +61,7 @@ make_cold() {
 }
 
 # Usage: race_cold SECTION LABEL ENTRY...  An entry is NAME|TABLE|METHOD|RATE|SETUP,
-# where the method LIMIT stands for ORDER BY random() LIMIT.
+# with the methods that sum_query() knows.
 #
 # Each timed run follows an untimed one of the same entry.  On a virtual machine,
 # the first large read after a small one also pays for getting memory back from
@@ -143,6 +144,46 @@ part_rewrite() {
 	sql -c "CALL compare('pgbench', '-S', 'loaded and on', 'not loaded', 0.98)"
 }
 
+part_hostile() {
+	restart 128MB
+	sql -f test/bench/hostile.sql
+}
+
+need_sales() {
+	[ -n "$(sql -Atc "SELECT to_regclass('sales')")" ] || sql -f test/bench/sales.sql
+	sync -f "$PGDATA"
+	restart 128MB
+}
+
+part_filters() {
+	need_sales
+	sql -f test/bench/filters.sql
+	sql -At -F ' ' > build/gain-vs-matches.dat << 'EOF'
+SELECT label, "speed-up" FROM report WHERE section = 'btree, scattered' ORDER BY label::int
+EOF
+	gnuplot -e 'data = "build/gain-vs-matches.dat"' test/bench/matches.gnuplot > build/gain-vs-matches.svg
+	echo 'Drew build/gain-vs-matches.svg'
+	race_cold 'btree, cold' 28000 'plain|sales|TENANT|28000' "rewritten|sales|TENANT|28000|$rewrite"
+	sql -c "CALL compare('btree, cold', '28000', 'rewritten', 'plain')"
+}
+
+part_groups() {
+	need_sales
+	sql -f test/bench/groups.sql
+}
+
+part_spellings() {
+	need_sales
+	sql -f test/bench/spellings.sql
+}
+
+part_count() {
+	need_tables medium{,_indexed}
+	restart 128MB
+	sql -v table=medium -v target=10 -f test/bench/count.sql
+	sql -v table=medium_indexed -v target=30 -f test/bench/count.sql
+}
+
 part_upkeep() {
 	need_table medium
 	restart 128MB
@@ -222,22 +263,15 @@ part_huge() {
 		sql -c "CALL compare('cold, 60M', '$method($large)', '60M rows', '6M rows')"
 	done
 	sql -v table=huge -v cache='kernel cache' -f test/bench/parallel.sql
+	sql -v table=huge -v target=100 -f test/bench/count.sql
 	sql << 'EOF'
 CALL cache_table('medium');
 CALL race('60M', 'LIMIT 10', ARRAY[['60M rows', sum_query('huge', 'LIMIT', 10), rewriting(true)],
                                    ['6M rows', sum_query('medium', 'LIMIT', 10), rewriting(true)]], 201);
 CALL compare('60M', 'LIMIT 10', '60M rows', '6M rows', 1 / 1.5);
 
-CREATE FUNCTION pages(tbl text) RETURNS numeric LANGUAGE plpgsql AS $$
-DECLARE
-    plan jsonb;
-BEGIN
-    EXECUTE format('EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT FROM %s
-                    TABLESAMPLE GAP_ROWS(1000)', tbl) INTO plan;
-    RETURN (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int;
-END $$;
-SELECT tbl, round(avg(pages(tbl))) AS "pages read by GAP_ROWS(1000), mean of 20"
-FROM unnest('{medium,huge}'::text[]) tbl, generate_series(1, 20) GROUP BY tbl;
+SELECT tbl, mean_pages(sum_query(tbl, 'GAP_ROWS', 1000)) AS "pages read by GAP_ROWS(1000)"
+FROM unnest('{medium,huge}'::text[]) tbl;
 DROP TABLE huge;
 EOF
 }

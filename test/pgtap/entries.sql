@@ -128,6 +128,11 @@ SELECT ok(ids(source) = answer_without('SELECT array_agg(id ORDER BY id) FROM ' 
           3 * pages_read('SELECT FROM ' || source) < pages_without('SELECT FROM ' || source), source)
 FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) method, unnest(ARRAY['day = 7', 'day = 3 OR id < 500']) condition,
      format('t TABLESAMPLE %s(0.2) REPEATABLE (1) WHERE %s', method, condition) source;
+CALL prefer_parallel_plans();
+\set day 'SELECT sum(id) FROM t TABLESAMPLE GAP(0.2) REPEATABLE (1) WHERE day = 7'
+SELECT ok(plan_has(:'day', '@."Parallel Aware" == true && exists(@.** ? (@."Index Name" == "t_day"))') AND
+          answer(:'day') = answer_without(:'day'), 'in a parallel plan too');
+SET max_parallel_workers_per_gather = 0;
 
 -- A queue that is mostly dead entries.
 CREATE TABLE jobs (id int, ready boolean, pad char(200)) WITH (autovacuum_enabled = off);

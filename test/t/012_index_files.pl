@@ -28,8 +28,8 @@ my @reads = split /\n/, $node->safe_psql('postgres', qq{
 	BEGIN; $index_reads; SELECT FROM large TABLESAMPLE GAP(1e-15); $index_reads;
 	SELECT FROM (SELECT FROM large TABLESAMPLE GAP(0.001) LIMIT 1) s OFFSET 1; $index_reads;
 	SELECT FROM large TABLESAMPLE GAP(0.001) OFFSET 70000; $index_reads});
-is(join(' ', map { $reads[$_] - $reads[ $_ - 1 ] } 1 .. 3), '0 2 4',
-	'a sample reads the metapage and the blocks that it falls in, once each');
+is(join(' ', map { $reads[$_] - $reads[ $_ - 1 ] } 1 .. 3), '4 8 8',
+	'each of its four blocks is read once for planning, and once if the sample falls anywhere');
 
 $node->stop('immediate');
 $node->start;
@@ -98,7 +98,7 @@ print $handle pack('x8 a8184', pack('H*', $_))
 close($handle);
 $node->start;
 
-my $reached = q{SELECT count(DISTINCT id) FROM generate_series(1, 600) g, poisson_sample(NULL::t, 0.05 + 0 * g);
+my $reached = q{SELECT count(DISTINCT id) FROM generate_series(1, 6000) g, poisson_sample(NULL::t, 0.005 + 0 * g);
 	SELECT pg_stat_get_xact_numscans('bounds'::regclass) > 0};
 is($node->safe_psql('postgres', "BEGIN; $reached"), "3000\nt", 'an index from 1.1.0 reaches every row');
 is($node->safe_psql('postgres', "BEGIN; INSERT INTO t SELECT generate_series(3001, 4000); $reached"),

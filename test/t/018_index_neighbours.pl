@@ -5,7 +5,8 @@ use GapTest;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0');
+my $node = start_node('main', 'autovacuum = off', 'max_parallel_workers_per_gather = 0',
+	'statement_timeout = 120s');
 sub sql { return $node->safe_psql('postgres', shift) }
 
 # Opens named connections through dblink, for the statements that follow.
@@ -31,7 +32,8 @@ sql(q{
 		FOR i IN 1..6000 LOOP
 			EXECUTE 'SELECT ' || condition INTO holds;
 			IF holds THEN RETURN; END IF;
-			PERFORM pg_sleep(0.01), pg_stat_clear_snapshot();
+			PERFORM pg_sleep(0.01);
+			COMMIT;
 		END LOOP;
 		RAISE 'gave up waiting until %', condition;
 	END $$;
@@ -117,7 +119,8 @@ my @counts = split /\n/, sql(sessions($node, qw(early builder loader purger)) . 
 	  . 'SELECT FROM pg_advisory_unlock(1) OFFSET 1;' . finish_in('loader')
 	  . replayed('SELECT count(*) > 100 FROM passing')
 	  . in_session('reader', 'BEGIN ISOLATION LEVEL REPEATABLE READ') . ask('reader', 'SELECT count(*) FROM passing')
-	  . in_session('purger', 'DELETE FROM passing WHERE id > 100; COMMIT') . finish_in('builder')
+	  . in_session('purger', 'DELETE FROM passing WHERE id > 100; COMMIT')
+	  . q{CALL wait_until('NOT EXISTS (SELECT FROM pg_stat_progress_create_index)');}
 	  . 'CREATE TABLE marker ();' . replayed(q{SELECT count(*) > 0 FROM pg_class WHERE relname = ''marker''})
 	  . ask('reader', 'SELECT count(*) FROM passing TABLESAMPLE GAP(0.05)')
 	  . ask('reader', q{SELECT pg_stat_get_xact_numscans('passing_bounds'::regclass)}));

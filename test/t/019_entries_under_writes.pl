@@ -7,6 +7,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 my $primary = start_node('primary', 'autovacuum = off', 'max_parallel_workers_per_gather = 0', 'enable_seqscan = off',
+	'statement_timeout = 120s',
 	'session_preload_libraries = gapsample', 'gapsample.rewrite_random = on');
 $primary->safe_psql('postgres', q{
 	CREATE EXTENSION dblink;

@@ -19,28 +19,30 @@ $node->safe_psql('postgres', q{
 	CREATE INDEX ON review (book_id);
 	VACUUM ANALYZE});
 
+# The models borrow an installed application that has none of its own.
 my $django = q{
 import django
 from django.conf import settings
-settings.configure(DATABASES={"default": {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres"}})
+settings.configure(DATABASES={"default": {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres"}},
+                   INSTALLED_APPS=["django.contrib.humanize"])
 django.setup()
 from django.db import models
 
 class Author(models.Model):
     name = models.TextField()
     class Meta:
-        app_label, db_table = "shop", "author"
+        app_label, db_table = "humanize", "author"
 
 class Book(models.Model):
     author = models.ForeignKey(Author, models.CASCADE)
     year = models.IntegerField()
     class Meta:
-        app_label, db_table = "shop", "book"
+        app_label, db_table = "humanize", "book"
 
 class Review(models.Model):
     book = models.ForeignKey(Book, models.CASCADE)
     class Meta:
-        app_label, db_table = "shop", "review"
+        app_label, db_table = "humanize", "review"
 };
 my $dbplyr = q{
 suppressMessages({ library(dplyr); library(RPostgreSQL) })

@@ -27,8 +27,6 @@
 #include "scan/method/method.h"
 #include "scan/node/nodes.h"
 
-#define FEW_ROWS_SHARE 0.02
-
 /*
  * The argument's domain has done its job once we are loaded.  We remove the
  * coercion, which the planner would take to be parallel restricted, before the
@@ -119,7 +117,7 @@ sample_node_path(PlannerInfo *root, Path *scan, Path *pages)
 }
 
 static Path *
-parallel_path(PlannerInfo *root, const Path *serial, int workers,
+parallel_path(PlannerInfo *root, const Path *serial, Path *pages, int workers,
 			  Cost read_cost)
 {
 	Path *child = makeNode(Path);
@@ -127,7 +125,7 @@ parallel_path(PlannerInfo *root, const Path *serial, int workers,
 
 	*child = *serial;
 	gap_share_out(child, workers, read_cost, serial->parent->pages);
-	path = sample_node_path(root, child, NULL);
+	path = sample_node_path(root, child, pages);
 	path->parallel_aware = true;
 	return path;
 }
@@ -153,7 +151,7 @@ is_joined(PlannerInfo *root)
  * at the same sample.  Otherwise workers get the parallel-aware scan or none.
  */
 static void
-plan_parallelism(PlannerInfo *root, Path *path, const GapMethod *method,
+plan_parallelism(PlannerInfo *root, Path *path, Path *pages, const GapMethod *method,
 				 TableSampleClause *clause, Cost read_cost)
 {
 	RelOptInfo *rel = path->parent;
@@ -177,7 +175,7 @@ plan_parallelism(PlannerInfo *root, Path *path, const GapMethod *method,
 		workers = Min(1, max_parallel_workers_per_gather);
 
 	if (workers > 0)
-		add_partial_path(rel, parallel_path(root, path, workers, read_cost));
+		add_partial_path(rel, parallel_path(root, path, pages, workers, read_cost));
 }
 
 /*
@@ -196,18 +194,6 @@ plan_refusal(PlannerInfo *root, RelOptInfo *rel)
 	/* No join or aggregate may be sent to a foreign server in its place. */
 	rel->fdwroutine = NULL;
 	rel->serverid = InvalidOid;
-}
-
-/* The entries of a small share of the rows may well be on few of the pages. */
-static bool
-names_few_pages(Path *pages)
-{
-	Selectivity share;
-	Cost cost;
-
-	cost_bitmap_tree_node(((BitmapHeapPath *) pages)->bitmapqual, &cost,
-						  &share);
-	return share <= FEW_ROWS_SHARE;
 }
 
 void
@@ -233,7 +219,7 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 
 		if (path->pathtype != T_SampleScan)
 			continue;
-		plan_parallelism(root, path, method, rte->tablesample,
+		plan_parallelism(root, path, pages, method, rte->tablesample,
 						 recost_pages(path, method, rte->relid));
 
 		/* A Sample Scan cannot name an index in EXPLAIN, nor read the user's.
@@ -241,10 +227,6 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		if (pages != NULL || gap_plans_on_bounds(root, rel))
 			lfirst(cell) = sample_node_path(root, path, pages);
 	}
-
-	/* Each worker would have to read the index for itself. */
-	if (pages != NULL && names_few_pages(pages))
-		rel->partial_pathlist = NIL;
 
 	/*
 	 * TimescaleDB would go on to add index scans, which ignore the clause. The
