@@ -1,5 +1,18 @@
 -- The TABLESAMPLE methods in one process, on tables in the kernel's cache.
+-- A seeded sample never uses the index, so one table serves for both sides.
+CREATE PROCEDURE race_index(section text) LANGUAGE plpgsql AS $$
+DECLARE
+    p numeric;
+BEGIN
+    FOREACH p IN ARRAY '{0.1,0.5,1}'::numeric[] LOOP
+        CALL race(section, p::text, ARRAY[['with the index', sum_query('medium_indexed', 'GAP', p)],
+                                          ['without', sum_query('medium_indexed', 'GAP', p) || ' REPEATABLE (1)']]);
+        CALL compare(section, p::text, 'with the index', 'without', 0.97);
+    END LOOP;
+END $$;
+CALL race_index('new server');
 CALL use_all_buffers();
+CALL race_index('used server');
 DO $$
 DECLARE
     tbl text;

@@ -3,10 +3,12 @@
 SET max_parallel_workers_per_gather = 0;
 SET gapsample.rewrite_random = on;
 
--- Each row is in a sample at 0.2 at least once in 120, or is out of reach.
+-- Each row is in one of these samples, or is out of reach.  At a higher rate
+-- the bounds of full pages would not be used, but valgrind has no time for more.
 CREATE FUNCTION unreached(tbl text) RETURNS bigint LANGUAGE sql
 RETURN answer(format('SELECT count(*) FROM (SELECT id FROM %1$s EXCEPT
-                      SELECT id FROM generate_series(1, 120) g, poisson_sample(NULL::%1$s, 0.22 + 0 * g)) x', tbl))::bigint;
+                      SELECT id FROM generate_series(1, %2$s) g, poisson_sample(NULL::%1$s, 25.0 / %2$s + 0 * g)) x',
+                     tbl, greatest(scaled(2500), 120)))::bigint;
 CREATE FUNCTION index_used(query text) RETURNS boolean LANGUAGE sql
 RETURN plan_has(query, 'exists (@."Sample Index")');
 CREATE FUNCTION reaches_all(tbl text, description text) RETURNS text LANGUAGE sql

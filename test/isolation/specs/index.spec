@@ -12,7 +12,7 @@ setup
 		index := index::json -> 0 -> 'Plan' ->> 'Sample Index';
 		SELECT count(*) INTO visible FROM t;
 		SELECT count(DISTINCT id) INTO reached
-		FROM generate_series(1, 120) g, poisson_sample(NULL::t, 0.25 + 0 * g);
+		FROM generate_series(1, 2500) g, poisson_sample(NULL::t, 0.01 + 0 * g);
 	END $$;
 }
 
