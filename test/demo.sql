@@ -1,4 +1,5 @@
 CREATE EXTENSION gapsample;
+CREATE INDEX ON pgbench_accounts (bid);
 VACUUM (FREEZE, ANALYZE) pgbench_accounts;
 SET jit = off;
 SET max_parallel_workers_per_gather = 0;
@@ -6,6 +7,45 @@ SET max_parallel_workers_per_gather = 0;
 
 CREATE FUNCTION pages_in(plan jsonb) RETURNS int LANGUAGE sql
 RETURN (plan #> '{0,Plan,Shared Hit Blocks}')::int + (plan #> '{0,Plan,Shared Read Blocks}')::int;
+
+CREATE FUNCTION cost_of(query text, OUT "pages read" int, OUT ms numeric) LANGUAGE plpgsql AS $$
+DECLARE
+    plan jsonb;
+BEGIN
+    -- The first run reads the catalogs.
+    EXECUTE query;
+    EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || query INTO plan;
+    "pages read" := pages_in(plan);
+    ms := round((plan #> '{0,Execution Time}')::numeric, 1);
+END $$;
+
+CREATE FUNCTION compare(query text)
+RETURNS TABLE ("gapsample.rewrite_random" text, "pages read" int, ms numeric) LANGUAGE sql AS $$
+    SELECT setting, cost.* FROM unnest('{off,on}'::text[]) setting,
+         LATERAL cost_of(query || left(set_config('gapsample.rewrite_random', setting, true), 0)) cost;
+$$;
+
+\echo
+\echo 'The same SQL, with the rewrite off and on.'
+\echo
+\set query 'SELECT * FROM pgbench_accounts WHERE aid % 10 = 3 ORDER BY random() LIMIT 10'
+\echo :query
+SELECT * FROM compare(:'query');
+\set query 'SELECT * FROM pgbench_accounts WHERE bid = 7 ORDER BY random() LIMIT 10'
+\echo :query
+SELECT * FROM compare(:'query');
+\set query 'SELECT DISTINCT ON (bid) * FROM pgbench_accounts ORDER BY bid, random()'
+\echo :query
+SELECT * FROM compare(:'query');
+
+\echo 'When it cannot win, it loses little. Here nothing matches.'
+\set query 'SELECT * FROM pgbench_accounts WHERE abalance <> aid * 0 ORDER BY random() LIMIT 10'
+\echo :query
+SELECT * FROM compare(:'query');
+
+SELECT call AS "counting the even accounts", cost.*
+FROM unnest(ARRAY['count(*)', 'approx_count(0.05)']) call,
+     cost_of(format('SELECT %s FROM pgbench_accounts WHERE aid %% 2 = 0', call)) cost;
 
 -- Averages over 20 samples, as one estimate can be close by luck.
 CREATE FUNCTION try(method text, argument numeric, OUT "rows" bigint, OUT "pages read" bigint,
@@ -34,7 +74,6 @@ BEGIN
     FROM generate_subscripts(trials, 1) i;
 END $$;
 
-\echo
 \echo 'Estimating the mean account number from 0.1% of the rows, 20 times each...'
 \echo
 SELECT format('%s(%s)', method, argument) AS "TABLESAMPLE", result.*
@@ -44,34 +83,11 @@ FROM (VALUES ('BERNOULLI', 0.1), ('GAP', 0.001), ('GAP_FAST', 0.001), ('SYSTEM',
 \echo 'GAP takes a fraction, where BERNOULLI and SYSTEM take a percentage.'
 \echo
 
-CREATE FUNCTION cost_of(query text, OUT "pages read" int, OUT ms numeric) LANGUAGE plpgsql AS $$
-DECLARE
-    plan jsonb;
-BEGIN
-    EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || query INTO plan;
-    "pages read" := pages_in(plan);
-    ms := round((plan #> '{0,Execution Time}')::numeric, 1);
-END $$;
-
-\set ten 'SELECT * FROM pgbench_accounts WHERE bid <= 3 ORDER BY random() LIMIT 10'
 \set share 'SELECT avg(aid) FROM pgbench_accounts TABLESAMPLE GAP(0.001)'
-CREATE TEMP TABLE runs AS SELECT 1 AS step, :'ten' AS query, 'PostgreSQL alone' AS "with", * FROM cost_of(:'ten');
-INSERT INTO runs SELECT 4, :'share', 'no index', * FROM cost_of(:'share');
-SET gapsample.rewrite_random = on;
-INSERT INTO runs SELECT 2, :'ten', 'SET gapsample.rewrite_random = on', * FROM cost_of(:'ten');
+CREATE TEMP TABLE runs AS SELECT 'no index' AS "with", * FROM cost_of(:'share');
 CREATE INDEX sampler ON pgbench_accounts USING gapsample (aid);
-INSERT INTO runs SELECT 3, :'ten', 'and the index', * FROM cost_of(:'ten');
-INSERT INTO runs SELECT 5, :'share', 'CREATE INDEX ... USING gapsample (aid)', * FROM cost_of(:'share');
-
-\echo :ten
-SELECT "with", "pages read", ms FROM runs WHERE query = :'ten' ORDER BY step;
 \echo :share
-SELECT "with", "pages read", ms FROM runs WHERE query = :'share' ORDER BY step;
+TABLE runs UNION ALL SELECT 'CREATE INDEX ... USING gapsample (aid)', * FROM cost_of(:'share');
 SELECT format('The index takes %s, and the table %s.', pg_size_pretty(pg_relation_size('sampler')),
               pg_size_pretty(pg_relation_size('pgbench_accounts'))) AS sizes \gset
 \echo :sizes
-\echo
-
-\set ECHO queries
-SELECT bid AS branch, reservoir_agg(aid, 5) AS accounts
-FROM pgbench_accounts WHERE bid <= 3 GROUP BY bid ORDER BY bid;

@@ -7,6 +7,7 @@
  */
 #include <stdio.h>
 
+#include "core/exponential.h"
 #include "core/reservoir.h"
 #include "core/sequential.h"
 

@@ -60,6 +60,31 @@ cmp_ok(pages_read($next, $prepare), '<=', 40, 'each at the cost of its rows');
 
 is(scalar(split /\n/, sql($_)), 10, 'n rows that match') for recipe('Get n rows that match a filter');
 
+# In how many of 400 runs is the truth within the margin?  19 in 20 is 380, give or take 4.4.
+sub covered
+{
+	my ($query, $truth) = @_;
+
+	$query =~ s/;//;
+	$query =~ s/(GAP\(0.05\))/$1 REPEATABLE (run)/ or $query =~ s/WHERE/WHERE run > 0 AND/;
+	return sql(qq{SET gapsample.rewrite_random = on; SET jit = off;
+		SELECT count(*) FILTER (WHERE abs(estimate - ($truth)) <= margin)
+		FROM generate_series(1, 400) run, LATERAL ($query) result(estimate, margin)});
+}
+sql('CREATE INDEX ON events (user_id)');
+for my $case (
+	[ 'Estimate a mean', q{SELECT avg(amount) FROM events WHERE kind = 'sale'} ],
+	[ 'Estimate a sum', q{SELECT sum(amount) FROM events WHERE kind = 'refund'} ],
+	[ 'Get a margin after a join', 'SELECT count(*) FROM events' ])
+{
+	my $runs = covered(recipe($case->[0]), $case->[1]);
+
+	ok($runs >= 355 && $runs < 400, "$case->[0]: the margin holds in $runs runs");
+}
+cmp_ok(
+	covered('SELECT count(*) / 0.05, 1.96 * sqrt(0.95 * count(*)) / 0.05 FROM users TABLESAMPLE GAP(0.05) JOIN events ON user_id = users.id', 200000),
+	'<', 200, 'as the one for independent rows does not, after a join');
+
 my ($each) = recipe('How often a sample is drawn');
 my %drawn = map { (split /\|/)[1] => 1 } split /\n/, sql($each);
 cmp_ok(scalar keys %drawn, '>=', 18, 'each outer row gets its own sample');
@@ -82,12 +107,12 @@ sql(q{
 	ALTER TABLE events ALTER body SET STORAGE EXTERNAL;
 	INSERT INTO events SELECT id, id % 2, repeat('x', 6400) FROM generate_series(1, 2000) id;
 	ANALYZE events});
-my ($groups) = recipe('Sample each group');
-for my $query ($groups, $groups =~ s/\bid\b/ctid/gr)
-{
-	is(scalar(split /\n/, sql($query)), 6, 'three rows of each group');
-	cmp_ok(pages_read($query), '<', 100, 'without reading the TOASTed values of the rest');
-}
-cmp_ok(pages_read('SELECT reservoir_agg(events, 3) FROM events GROUP BY kind'), '>', 2000, 'as whole rows do');
+my ($index, @groups) = recipe('Sample each group');
+my ($setting) = $index =~ /(SET .*;)/;
+sql($index);
+is(join(' ', map { scalar split /\n/, sql("$setting $_") } @groups), '6 2 2', 'rows of each group');
+cmp_ok(pages_read($_, $setting), '<', 100, 'without reading the TOASTed values of the rest') for @groups;
+cmp_ok(pages_read('SELECT reservoir_agg(events, 3) FROM events GROUP BY kind', 'SET gapsample.enable_skipping = off;'),
+	'>', 2000, 'as whole rows do');
 
 done_testing();
