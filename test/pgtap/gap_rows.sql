@@ -137,10 +137,25 @@ SELECT cmp_ok(memory_after('SELECT FROM uneven TABLESAMPLE GAP_ROWS(1e15) REPEAT
 -- Without a seed it keeps the rows themselves, and so reads each page once.
 SET max_parallel_workers_per_gather = 0;
 SET work_mem = '256kB';
-SELECT cmp_ok(memory_after('SELECT pad FROM tenfold TABLESAMPLE GAP_ROWS(150000)', 1), '<', 400000::bigint,
-              'rows past work_mem spill');
-SELECT ok(count(DISTINCT id) = 150000 AND count(*) = 150000 AND min(pad) = repeat('x', 90), 'and come back whole')
-FROM tenfold TABLESAMPLE GAP_ROWS(150000);
+SELECT cmp_ok(memory_after(format('SELECT pad FROM tenfold TABLESAMPLE GAP_ROWS(%s)', n), 1), '<', 400000::bigint,
+              n || ' rows stay near work_mem')
+FROM unnest('{4000,150000}'::int[]) n;
+SELECT ok(count(DISTINCT id) = n AND count(*) = n AND min(pad) = repeat('x', 90), n || ' rows come back whole')
+FROM unnest('{4000,150000}'::int[]) n, tenfold TABLESAMPLE GAP_ROWS(n) GROUP BY n;
+
+-- A large and dense sample is drawn from a count.  Here it leaves out 2 rows of 1,202.
+SET work_mem = '64kB';
+CREATE TABLE counted (id int) PARTITION BY RANGE (id);
+CREATE TABLE counted_low PARTITION OF counted FOR VALUES FROM (0) TO (300);
+CREATE TABLE counted_high PARTITION OF counted DEFAULT;
+INSERT INTO counted SELECT generate_series(0, 1201);
+CREATE FUNCTION left_out() RETURNS int[] LANGUAGE sql SET jit = off
+RETURN ARRAY(SELECT id / 200 FROM (SELECT generate_series(0, 1201) EXCEPT SELECT id FROM counted TABLESAMPLE GAP_ROWS(1200)) s(id) ORDER BY 1);
+SELECT follows_law('nearly all the rows',
+    'SELECT ARRAY[a / 200, b / 200], count(*) FROM generate_series(0, 1201) b, generate_series(0, b - 1) a WHERE a < 1200 GROUP BY 1
+     UNION ALL SELECT ''{6,6}'', 1',
+    'SELECT %s FROM seeds(2000)', 'left_out()',
+    'sorted(ARRAY[floor(6 * gap_hash(seed, 1) ^ 1.3), floor(6 * gap_hash(seed, 2))]::int[])');
 RESET work_mem;
 CREATE INDEX ON tenfold USING gapsample (id);
 SELECT cmp_ok(pages_read('SELECT FROM tenfold TABLESAMPLE GAP_ROWS(300)'), '<', 450, 'with the index, about a page a row');

@@ -124,6 +124,7 @@ SELECT is(plan_of(query), plan_without(query), 'kept: ' || query) FROM unnest(AR
     'SELECT * FROM (SELECT row_number() OVER (PARTITION BY g ORDER BY random()) n FROM t) s WHERE n >= 3',
     'SELECT * FROM (SELECT row_number() OVER (PARTITION BY g ORDER BY random() * id) n FROM t) s WHERE n <= 3',
     'SELECT DISTINCT ON (g, random()) * FROM t ORDER BY g, random()',
+    'SELECT DISTINCT ON (g) g, generate_series(1, 2) FROM t ORDER BY g, random(), 2',
     'SELECT g, count(*), reservoir_agg(pad, 3) FROM t GROUP BY g',
     'SELECT g, reservoir_agg(pad, 3, 1) FROM t GROUP BY g',
     'SELECT g, reservoir_agg(pad, 3) FROM t GROUP BY ROLLUP (g)']) query;

@@ -150,6 +150,31 @@ FROM unnest('{t,tree,parent,named}'::text[]) source;
 SELECT is(plan_of('SELECT FROM t WHERE abs(id) <= 7 ORDER BY random() LIMIT 9', 'ANALYZE') #> '{Plans,0,Fell Back}',
           'true', 'and EXPLAIN says that it fell back');
 
+-- Whichever joins the rungs get, each row is one of the plain query's, and comes once.
+CREATE FUNCTION is_part_of_join(source text, disabled text[]) RETURNS text LANGUAGE plpgsql SET jit = off AS $$
+DECLARE
+    query text := format('SELECT * FROM %s ORDER BY random() LIMIT 20', source);
+    result boolean;
+BEGIN
+    BEGIN
+        PERFORM set_config('enable_' || name, 'off', true) FROM unnest(disabled) name;
+        result := explained(query, 'Rung Rows') > 0;
+        EXECUTE format('CREATE TEMP TABLE drawn AS SELECT s::text FROM (%s) s', query);
+        result := result AND answer(format('SELECT count(DISTINCT s) = 20 FROM drawn WHERE s IN (SELECT j::text FROM (SELECT * FROM %s) j
+                                            WHERE j.id IN (SELECT substring(s, ''\d+'')::int FROM drawn))', source))::boolean;
+        RAISE SQLSTATE 'UNDO0';
+    EXCEPTION WHEN SQLSTATE 'UNDO0' THEN
+    END;
+    RETURN ok(result, format('%s without %s', source, disabled));
+END $$;
+SELECT is_part_of_join(source, disabled::text[]) FROM unnest(ARRAY[
+    'tree JOIN kinds k(k) ON k = kind',
+    't LEFT JOIN (SELECT id AS k, ''x'' AS mark FROM kinds WHERE id < 50) k ON k = kind LEFT JOIN kinds o(other, label) ON other = k + 1',
+    '(SELECT * FROM t WHERE kind IN (TABLE tags) AND NOT EXISTS (SELECT FROM kinds WHERE kinds.id = t.kind * 4)) s',
+    't LEFT JOIN (SELECT kind AS k, count(*) FROM tags GROUP BY 1) c ON k = kind']) source,
+    unnest(ARRAY['{nestloop}', '{nestloop,hashjoin}', '{mergejoin,hashjoin,material}', '{mergejoin,indexscan,bitmapscan}']) disabled
+WHERE effort() >= 1;
+
 -- Rescans.
 SELECT cmp_ok(count(DISTINCT id), '>', 95::bigint, 'a LATERAL subquery draws for each outer row')
 FROM generate_series(1, 100) g, LATERAL (SELECT id FROM t WHERE g = g ORDER BY random() LIMIT 1) s;

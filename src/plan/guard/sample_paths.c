@@ -151,8 +151,9 @@ is_joined(PlannerInfo *root)
  * at the same sample.  Otherwise workers get the parallel-aware scan or none.
  */
 static void
-plan_parallelism(PlannerInfo *root, Path *path, Path *pages, const GapMethod *method,
-				 TableSampleClause *clause, Cost read_cost)
+plan_parallelism(PlannerInfo *root, Path *path, Path *pages,
+				 const GapMethod *method, TableSampleClause *clause,
+				 Cost read_cost)
 {
 	RelOptInfo *rel = path->parent;
 	bool shareable = arguments_are_shareable(root, clause);
@@ -175,7 +176,8 @@ plan_parallelism(PlannerInfo *root, Path *path, Path *pages, const GapMethod *me
 		workers = Min(1, max_parallel_workers_per_gather);
 
 	if (workers > 0)
-		add_partial_path(rel, parallel_path(root, path, pages, workers, read_cost));
+		add_partial_path(rel,
+						 parallel_path(root, path, pages, workers, read_cost));
 }
 
 /*

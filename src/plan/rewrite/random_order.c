@@ -39,7 +39,8 @@ replace_sort(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
 	request->input = is_sort(sort) ? ((SortPath *) sort)->subpath
 								   : input->cheapest_total_path;
 	request->target = request->input->pathtarget;
-	if (IS_DUMMY_REL(input) || !gap_is_fixed(root, request->count) ||
+	if (IS_DUMMY_REL(input) || root->parse->hasTargetSRFs ||
+		!gap_is_fixed(root, request->count) ||
 		!gap_is_fixed(root, request->offset) || !gap_find_key(root, request))
 		return NULL;
 	if (request->group_columns > 0)
@@ -79,8 +80,8 @@ gap_rewrite_order(PlannerInfo *root, RelOptInfo *input, RelOptInfo *ordered)
 	Path *path;
 
 	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount) ||
-		query->hasTargetSRFs || query->setOperations != NULL ||
-		query->distinctClause != NIL || !has_random_key(root->sort_pathkeys))
+		query->setOperations != NULL || query->distinctClause != NIL ||
+		!has_random_key(root->sort_pathkeys))
 		return;
 
 	/* Locked rows can be skipped, and a later key decides only in a tie. */

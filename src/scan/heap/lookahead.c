@@ -51,9 +51,10 @@
 /*
  * For this many visits after a spell, every read is timed and a slow one
  * counts as following at once.  Later, to spare the clock, one in
- * TIMING_INTERVAL is.
+ * TIMING_INTERVAL is.  Were it many more, the odd interrupt would keep spells
+ * growing on a table that is cached.
  */
-#define WATCHFUL_VISITS 64
+#define WATCHFUL_VISITS 16
 #define TIMING_INTERVAL 8
 
 /*

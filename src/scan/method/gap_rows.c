@@ -153,6 +153,7 @@ end(SampleScanState *node)
 	RowScan *scan = node->tsm_state;
 	ListCell *cell;
 
+	gap_end_copies(&scan->copies);
 	if (scan->opened != NIL)
 		gap_row_sample_close(scan->base.clause->draw->sample);
 	foreach(cell, scan->opened)
@@ -280,7 +281,8 @@ next_copy(ScanState *state)
 	if (!node->begun)
 	{
 		read_arguments(node);
-		gap_start_copies(current_sample(scan), scan->member, &scan->copies);
+		gap_start_copies(current_sample(scan), scan->member, &scan->copies,
+						 &scan->base.lookahead);
 		pgstat_count_heap_scan(state->ss_currentRelation);
 		node->begun = true;
 	}

@@ -5,6 +5,10 @@
  * So no page has to be visited again.  Each rung merges its rows with the
  * earlier rungs' into a new spool, which is thus in table order and has no row
  * twice.  The few rows too many are passed over when it is read.
+ *
+ * A sample that is too large for memory and has rows on every page would take
+ * two passes anyway.  Then the first only counts the rows, the tables serve as
+ * the spool, and all but n of their rows are passed over.
  */
 #include "postgres.h"
 
@@ -12,6 +16,12 @@
 
 #include "core/ladder.h"
 #include "scan/method/row_copies.h"
+
+/* The least that a row takes in a spool. */
+#define LEAST_COPY_BYTES 56
+
+/* A rung that reads this share of the pages is as good as a pass. */
+#define DENSE 0.9
 
 /* The rows that a member has from earlier rungs, and the first of them. */
 typedef struct Earlier
@@ -80,6 +90,11 @@ share_surplus(GapRowSample *sample, int64 wanted, uint64 key)
 
 	if (sample->count <= wanted)
 		return;
+	if (sample->member_count == 1)
+	{
+		member->surplus = sample->count - wanted;
+		return;
+	}
 	gs_sequential_init(&surplus, sample->count, sample->count - wanted,
 					   GS_SEQUENTIAL_D, key);
 	while ((position = gs_sequential_next(&surplus)) != 0)
@@ -88,6 +103,47 @@ share_surplus(GapRowSample *sample, int64 wanted, uint64 key)
 		for (; position > before + member->copies; member++)
 			before += member->copies;
 		member->surplus++;
+	}
+}
+
+static bool
+is_dense(GapRowSample *sample, double fraction)
+{
+	double pages = 0;
+	double read = 0;
+
+	for (int i = 0; i < sample->member_count; i++)
+	{
+		GapMember *member = &sample->members[i];
+		BlockNumber nblocks = member->stream.reader.nblocks;
+
+		pages += nblocks;
+		read += nblocks *
+				gs_page_density(fraction,
+								member->bounds != NULL
+									? gap_mean_bound(member->bounds, nblocks)
+									: MaxHeapTuplesPerPage);
+	}
+	return read > DENSE * pages;
+}
+
+static void
+count_all_rows(GapRowSample *sample)
+{
+	GapPageRows rows;
+
+	gap_spool_destroy(sample->spool);
+	sample->spool = NULL;
+	sample->count = 0;
+	for (int i = 0; i < sample->member_count; i++)
+	{
+		GapMember *member = &sample->members[i];
+
+		member->copies = 0;
+		gap_row_stream_start(&member->stream, 1, 0, NULL);
+		while (gap_row_stream_next(&member->stream, &rows))
+			member->copies += rows.count;
+		sample->count += member->copies;
 	}
 }
 
@@ -115,6 +171,12 @@ gap_draw_copies(GapRowSample *sample, int64 wanted, uint64 key)
 		GapSpool *before = sample->spool;
 		uint64 rung_key = gs_key(key, ++rungs);
 
+		if (wanted > (int64) work_mem * 1024 / LEAST_COPY_BYTES &&
+			is_dense(sample, fraction))
+		{
+			count_all_rows(sample);
+			break;
+		}
 		sample->spool = gap_spool_create(GetMemoryChunkContext(sample),
 										 (Size) work_mem * 1024 / 2);
 		sample->count = 0;
@@ -131,7 +193,8 @@ gap_draw_copies(GapRowSample *sample, int64 wanted, uint64 key)
 }
 
 void
-gap_start_copies(const GapRowSample *sample, int member, GapCopyReader *reader)
+gap_start_copies(const GapRowSample *sample, int member, GapCopyReader *reader,
+				 GapLookahead *lookahead)
 {
 	const GapMember *table = &sample->members[member];
 
@@ -140,6 +203,36 @@ gap_start_copies(const GapRowSample *sample, int member, GapCopyReader *reader)
 					   gs_key(gs_key(sample->key, 0), member));
 	reader->passed = 0;
 	reader->place = table->first_copy;
+	if (sample->spool != NULL || table->copies == 0)
+		return;
+	if (reader->stream.reader.rel == NULL)
+		gap_row_stream_open(&reader->stream, table->rel,
+							table->stream.reader.snapshot, lookahead);
+	gap_row_stream_start(&reader->stream, 1, 0, NULL);
+	reader->rows.count = reader->next_row = 0;
+}
+
+void
+gap_end_copies(GapCopyReader *reader)
+{
+	if (reader->stream.reader.rel != NULL)
+		gap_row_stream_close(&reader->stream);
+}
+
+/* Passes over so many of the table's rows, and fetches the next. */
+static void
+read_table(GapCopyReader *reader, int64 gap, HeapTuple tuple)
+{
+	while (gap >= reader->rows.count - reader->next_row)
+	{
+		gap -= reader->rows.count - reader->next_row;
+		reader->next_row = 0;
+		if (!gap_row_stream_next(&reader->stream, &reader->rows))
+			elog(ERROR, "a table has lost rows that the snapshot sees");
+	}
+	reader->next_row += (int) gap;
+	gap_heap_fetch(&reader->stream.reader,
+				   reader->rows.offsets[reader->next_row++], tuple);
 }
 
 bool
@@ -148,6 +241,11 @@ gap_next_copy(const GapRowSample *sample, GapCopyReader *reader,
 {
 	int64 position = gs_sequential_next(&reader->chosen);
 
+	if (sample->spool == NULL && position != 0)
+	{
+		read_table(reader, position - reader->passed - 1, tuple);
+		reader->passed = position;
+	}
 	for (; reader->passed < position; reader->passed++)
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -45,7 +45,7 @@ typedef struct GapRowSample
 	uint64 key;
 
 	/* With a seed, their addresses, ascending; without, copies of them. */
-	GapSpool *spool;
+	GapSpool *spool; /* NULL if the copies are the tables' own rows */
 	GapRow *rows;
 	int64 count;
 	int64 allocated;

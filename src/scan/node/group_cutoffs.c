@@ -11,6 +11,7 @@
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
+#include "utils/fmgroids.h"
 #include "utils/memutils.h"
 
 #include "core/cutoff.h"
@@ -32,6 +33,7 @@ struct GapCutoffs
 	int columns;
 	Form_pg_attribute *types;
 	Oid *collations;
+	bool integers; /* are all the columns' Datums equal if their values are? */
 	FmgrInfo *hashes;
 	FmgrInfo *equalities;
 	MemoryContext context;
@@ -44,6 +46,15 @@ hash_group(const GapCutoffs *cutoffs, GapGroupValues group)
 {
 	uint32 hash = 0;
 
+	if (cutoffs->integers)
+	{
+		for (int i = 0; i < cutoffs->columns; i++)
+			if (!group.nulls[i])
+				hash = murmurhash32(hash +
+									(uint32) (group.values[i] ^
+											  (uint64) group.values[i] >> 32));
+		return hash;
+	}
 	for (int i = 0; i < cutoffs->columns; i++)
 		hash = hash_combine(
 			hash, group.nulls[i]
@@ -103,8 +114,13 @@ gap_cutoffs_create(TupleDesc row_type, List *order, int columns)
 		operators[i] = gap_order_oid(order, GAP_ORDER_EQUALITIES, i);
 	}
 	execTuplesHashPrepare(columns, operators, &functions, &cutoffs->hashes);
+	cutoffs->integers = true;
 	for (int i = 0; i < columns; i++)
+	{
 		fmgr_info(functions[i], &cutoffs->equalities[i]);
+		cutoffs->integers &=
+			functions[i] == F_INT4EQ || functions[i] == F_INT8EQ;
+	}
 
 	/* Small blocks, as the limit is checked against whole ones. */
 	cutoffs->context = AllocSetContextCreate(
