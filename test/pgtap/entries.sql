@@ -100,6 +100,26 @@ SELECT rows_of('SELECT * FROM t WHERE tenant = 1 ORDER BY random() LIMIT 10') \g
 SELECT is(pg_stat_get_xact_numscans('t_tenant'::regclass) - :scans, 1::bigint, 'the index counts the scan');
 COMMIT;
 
+-- In PostgreSQL's plan an index keeps the other rows from a condition that they would fail on.
+CREATE INDEX guard ON t ((100 / kind)) WHERE kind <> 0;
+CREATE INDEX ON t ((tenant + 0 - 0));
+ANALYZE t;
+SET enable_seqscan = off;
+SELECT is(answer(format('SELECT count(*) FROM (SELECT pad FROM %s ORDER BY random() LIMIT 10) s', source)), '10', 'no error from ' || source)
+FROM unnest(ARRAY['t WHERE 1 / (tenant - 2) < 0 AND tenant + 0 - 0 = 1',
+                  't WHERE 100 / kind = 100 AND kind > 0',
+                  't JOIN tenants s ON s.id = tenant WHERE s.name = ''tenant 1'' AND 1 / (tenant - 2) < 0']) source;
+RESET enable_seqscan;
+DROP INDEX guard, t_expr_idx;
+
+-- Only a custom plan can use this index, and PostgreSQL would keep to those.
+CREATE INDEX partial ON t (id) WHERE kind = 1 AND name = 'n1';
+PREPARE settled (int, text) AS SELECT * FROM t WHERE kind = $1 AND name = $2 AND pad = '' ORDER BY random() LIMIT 1;
+SELECT count(*) FROM draws('EXECUTE settled(1, ''n1'')', (10 / effort())::int) \gset
+SELECT is(generic_plans, 0::bigint, 'a prepared statement does not settle on a worse plan')
+FROM pg_prepared_statements WHERE name = 'settled';
+DROP INDEX partial;
+
 -- Larger cases: which tenth of the matches comes first, and in which order.
 CREATE FUNCTION fair_among(description text, condition text, regime text) RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE

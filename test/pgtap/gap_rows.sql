@@ -141,7 +141,7 @@ SELECT cmp_ok(memory_after(format('SELECT pad FROM tenfold TABLESAMPLE GAP_ROWS(
               n || ' rows stay near work_mem')
 FROM unnest('{4000,150000}'::int[]) n;
 SELECT ok(count(DISTINCT id) = n AND count(*) = n AND min(pad) = repeat('x', 90), n || ' rows come back whole')
-FROM unnest('{4000,150000}'::int[]) n, tenfold TABLESAMPLE GAP_ROWS(n) GROUP BY n;
+FROM unnest('{4000,150000}'::int[]) n, LATERAL (SELECT * FROM tenfold TABLESAMPLE GAP_ROWS(n)) s GROUP BY n;
 
 -- A large and dense sample is drawn from a count.  Here it leaves out 2 rows of 1,202.
 SET work_mem = '64kB';

@@ -138,7 +138,7 @@ BEGIN
 
     -- The first run reads catalogs, and marks dead entries if it is going to.
     FOR i IN 1..2 LOOP
-        plan := plan_of('EXECUTE shape' || arguments, 'ANALYZE, BUFFERS, TIMING OFF');
+        plan := plan_of('EXECUTE shape' || arguments, 'ANALYZE, BUFFERS, VERBOSE, TIMING OFF');
     END LOOP;
     pages := (plan -> 'Shared Hit Blocks')::int + (plan -> 'Shared Read Blocks')::int;
     rows := plan -> 'Actual Rows';

@@ -204,18 +204,25 @@ find_indexes(PlannerInfo *root, const GapRequest *request, RelOptInfo *table,
 	{
 		RelOptInfo *member = lfirst(cell);
 		IndexPath *path = gap_ordered_entries(root, member, pathkeys);
+		Path *rival = rivals[member->relid];
+		GapVouching vouching;
 		List *columns;
 
 		if (path == NULL || list_length(*paths) == MAX_MEMBERS)
+			return false;
+
+		/* Against another index, we could never show that we are ahead. */
+		vouching = vouching_of(path, rival);
+		if (vouching == GAP_VOUCHES_NOTHING && rival != NULL &&
+			(rival->pathtype == T_IndexScan ||
+			 rival->pathtype == T_BitmapHeapScan))
 			return false;
 		path->path.pathtarget = member_target(root, target, member);
 		columns = index_columns(request, path);
 		if (columns == NIL)
 			return false;
 		*paths = lappend(*paths, path);
-		*indexes = lappend(
-			*indexes,
-			lcons_int(vouching_of(path, rivals[member->relid]), columns));
+		*indexes = lappend(*indexes, lcons_int(vouching, columns));
 	}
 	return true;
 }
@@ -250,9 +257,6 @@ gap_groups_path(PlannerInfo *root, const GapRequest *request)
 										  request->group_columns),
 							root->processed_tlist),
 						path->path.rows, NULL, NULL)));
-	gap_cost_like_a_sample(&path->path, request->replaced,
-						   request->demand == GAP_DEMAND_AT_MOST
-							   ? path->path.rows
-							   : gap_estimate_wanted(root, request));
+	gap_cost_like_a_sample(&path->path, request->replaced);
 	return &path->path;
 }

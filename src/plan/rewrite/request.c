@@ -25,9 +25,8 @@
 /* For a count that is not known until the query runs. */
 #define DEFAULT_COUNT 10
 
-/* Random reads for each row that is returned, and to begin with. */
-#define READS_PER_ROW 2
-#define READS_AT_START 25
+/* About what fetching a few rows costs. */
+#define SAMPLE_COST 100.0
 
 /* A path's custom_private. */
 enum
@@ -315,12 +314,18 @@ gap_best_path(RelOptInfo *rel, double fraction)
 	return get_cheapest_fractional_path(rel, fraction);
 }
 
-/* As with a sort, all the cost comes before the first row. */
+/*
+ * The cost still has to grow with PostgreSQL's.  If it did not, a prepared
+ * statement could settle on a generic plan that is far worse to fall back on.
+ * As with a sort, it all comes before the first row.
+ */
 void
-gap_cost_like_a_sample(Path *path, const Path *replaced, double rows)
+gap_cost_like_a_sample(Path *path, const Path *replaced)
 {
-	path->startup_cost = path->total_cost =
-		Min(replaced->total_cost,
-			(READS_AT_START + READS_PER_ROW * rows) * random_page_cost);
+	Cost cost = replaced->total_cost;
+
+	if (cost > SAMPLE_COST)
+		cost = SAMPLE_COST * (1 + log(cost / SAMPLE_COST));
+	path->startup_cost = path->total_cost = cost;
 	gap_inherit_disabling(path, replaced);
 }

@@ -72,7 +72,6 @@ extern void gap_impose_path(RelOptInfo *rel, Path *path);
 extern Path *gap_best_path(RelOptInfo *rel, double fraction);
 
 /* Low enough to spare a few rows JIT, and no higher than PostgreSQL's. */
-extern void gap_cost_like_a_sample(Path *path, const Path *replaced,
-								   double rows);
+extern void gap_cost_like_a_sample(Path *path, const Path *replaced);
 
 #endif /* GAP_REQUEST_H */

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/joininfo.h"
 #include "optimizer/optimizer.h"
@@ -157,6 +158,28 @@ join_others(PlannerInfo *root, RelOptInfo *joined)
 	return joined;
 }
 
+/*
+ * Does PostgreSQL's plan keep some of the table's rows from a condition that
+ * may raise an error, by coming to them through a join?
+ */
+static bool
+is_guarded_by_join(PlannerInfo *root, RelOptInfo *table, Path *rival)
+{
+	Path **scans = gap_table_scans(root, rival);
+	ListCell *cell;
+
+	foreach(cell, gap_live_members(root, table))
+	{
+		RelOptInfo *member = lfirst(cell);
+
+		if (scans[member->relid] != NULL &&
+			scans[member->relid]->param_info != NULL)
+			return contain_leaked_vars((Node *) extract_actual_clauses(
+				table->baserestrictinfo, false));
+	}
+	return false;
+}
+
 Path *
 gap_rung_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 			  Path *rival)
@@ -168,6 +191,8 @@ gap_rung_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 		return gap_candidate_rel(root, table, target, rival)
 			->cheapest_total_path;
 
+	if (is_guarded_by_join(root, table, rival))
+		return NULL;
 	rel = join_others(root,
 					  gap_candidate_rel(root, table, table->reltarget, rival));
 	if (rel == NULL)

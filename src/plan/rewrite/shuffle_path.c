@@ -97,7 +97,7 @@ gap_shuffle_path(PlannerInfo *root, const GapRequest *request,
 	path->path.rows = request->demand == GAP_DEMAND_AT_MOST
 						  ? Min(wanted, request->input->rows)
 						  : request->input->rows;
-	gap_cost_like_a_sample(&path->path, request->replaced, wanted);
+	gap_cost_like_a_sample(&path->path, request->replaced);
 	path->flags = counts ? CUSTOMPATH_SUPPORT_PROJECTION
 						 : CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
 	path->custom_paths = list_make2(rung, request->input);

@@ -89,9 +89,13 @@ gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel)
 	return true;
 }
 
-/* Replaces a plan for entries with the nodes that are run. */
+/*
+ * Replaces a plan for entries with the nodes that are run.  "predicates" gets
+ * what it takes from partial indexes, and not from the query.
+ */
 static Plan *
-strip_heap_scan(Plan *plan, List **residual)
+strip_heap_scan(Plan *plan, List *conditions, List **residual,
+				List **predicates)
 {
 	Plan *top = plan;
 	Plan *scan;
@@ -101,22 +105,29 @@ strip_heap_scan(Plan *plan, List **residual)
 	scan = gap_bitmap_scan(IsA(top, NestLoop) ? top->righttree : top);
 	*residual = scan->qual;
 	if (top == scan)
+	{
+		*predicates = list_difference(
+			((BitmapHeapScan *) scan)->bitmapqualorig, conditions);
 		return scan->lefttree;
+	}
 	top->righttree = scan->lefttree;
 	return top;
 }
 
 /*
- * A row that the entries did not vouch for gets the index's conditions, after
- * any that would come before them, which may be there to prevent an error.
+ * What a row has to pass first if the entries do not vouch for it.  One
+ * condition may be there to keep another from raising an error, so they come
+ * in the order in which PostgreSQL's scan has them.
  */
-static Expr *
-recheck_of(List *conditions, List *residual)
+static List *
+recheck_of(GapRival rival, List *conditions, List *residual, List *predicates)
 {
+	if (rival != GAP_RIVAL_OTHER)
+		return list_concat(predicates, list_difference(conditions, residual));
 	conditions = list_copy(conditions);
 	while (conditions != NIL && list_member(residual, llast(conditions)))
 		conditions = list_delete_last(conditions);
-	return make_ands_explicit(conditions);
+	return conditions;
 }
 
 static Plan *
@@ -125,34 +136,35 @@ plan_skip_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
 {
 	CustomScan *plan = makeNode(CustomScan);
 	List *private = path->custom_private;
-	List *conditions = boolVal(list_nth(private, PATH_UNFILTERED))
-						   ? NIL
-						   : extract_actual_clauses(clauses, false);
+	bool unfiltered = boolVal(list_nth(private, PATH_UNFILTERED));
+	List *conditions = extract_actual_clauses(clauses, false);
 	List *residual = conditions;
+	List *predicates = NIL;
+	List *recheck = NIL;
 	Expr *condition = NULL;
-	List *others = NIL;
 	GapSkipSpec spec;
 	ListCell *cell;
 
 	gap_unpack_spec(private, &spec, sizeof(spec));
 	if (spec.has_entries)
-		llast(children) = strip_heap_scan(llast(children), &residual);
+		llast(children) = strip_heap_scan(llast(children), conditions,
+										  &residual, &predicates);
 	if (spec.kind != GAP_SKIP_RUNG)
 		condition = list_nth(private, PATH_CONDITION);
 
 	foreach(cell, conditions)
 	{
 		if (lfirst(cell) == condition)
-		{
 			spec.earlier_conditions = list_length(plan->scan.plan.qual);
-			continue;
-		}
-		others = lappend(others, lfirst(cell));
-		if (list_member(residual, lfirst(cell)))
+		else if (!unfiltered && list_member(residual, lfirst(cell)))
 			plan->scan.plan.qual = lappend(plan->scan.plan.qual, lfirst(cell));
 	}
+	if (!unfiltered || spec.rival != GAP_RIVAL_OTHER)
+		recheck = recheck_of(spec.rival,
+							 list_delete_ptr(list_copy(conditions), condition),
+							 residual, predicates);
 
-	plan->custom_exprs = list_make1(recheck_of(others, residual));
+	plan->custom_exprs = list_make1(make_ands_explicit(recheck));
 	if (condition != NULL)
 		plan->custom_exprs = list_insert_nth(
 			list_concat(plan->custom_exprs, list_nth(private, PATH_ARGUMENTS)),

@@ -182,7 +182,8 @@ entries_win(GapSkipScan *scan, double fraction, double table_pages)
 	double budget = Min(table_pages, GS_SHARE * scan->stream.reader.nblocks);
 
 	gap_skip_start_entries(scan, GAP_ENTRIES_STREAM, fraction,
-						   (int64) work_mem * 1024 / 2 / sizeof(GapAddress));
+						   (int64) work_mem * 1024 / 2 /
+							   (int64) sizeof(GapAddress));
 	if (scan->spec.rival == GAP_RIVAL_OTHER)
 	{
 		gap_entries_read(entries, budget);
