@@ -185,10 +185,8 @@ beyond_the_share(const GsRungs *rungs, double high)
 		!fits(rungs, end, sure))
 		return largest_within(rungs, high, risky);
 
-	/* Two dense rungs would read the same pages. */
-	if (reading_up_to(rungs, end).pages > pages / 2)
-		high = end;
-	return rung_up_to(rungs, fmin(high, end), (GsWork){INFINITY, INFINITY});
+	/* In one step, as there is no giving up half way. */
+	return rung_up_to(rungs, end, (GsWork){INFINITY, INFINITY});
 }
 
 GsRung

@@ -4,13 +4,13 @@
 -- Five rows match, among 3,000 that do not and some entries that lead nowhere.
 CREATE TABLE small (id int, tenant int, other int, tags int[], spot point, version int DEFAULT 0, pad char(200) DEFAULT '')
 WITH (autovacuum_enabled = off, fillfactor = 80);
-INSERT INTO small SELECT array_position('{1,2,700,1900,3000}', i), i, i FROM generate_series(1, 3000) i;
-UPDATE small SET tenant = 0, other = -(id % 2), tags = CASE WHEN id < 3 THEN '{1,2}' ELSE ARRAY[id % 2 + 1] END, spot = '(0,0)'
-WHERE id > 0;
 CREATE INDEX ON small (tenant);
 CREATE INDEX ON small (other);
 CREATE INDEX ON small USING gin (tags);
 CREATE INDEX ON small USING gist (spot);
+INSERT INTO small SELECT array_position('{1,2,700,1900,3000}', i), i, i FROM generate_series(1, 3000) i;
+UPDATE small SET tenant = 0, other = -(id % 2), tags = CASE WHEN id < 3 THEN '{1,2}' ELSE ARRAY[id % 2 + 1] END, spot = '(0,0)'
+WHERE id > 0;
 INSERT INTO small (tenant, other, tags, spot) SELECT 0, 0, '{1}', '(0,0)' FROM generate_series(1, 4);
 DELETE FROM small WHERE id IS NULL AND tenant = 0;
 SELECT 'UPDATE small SET version = version + 1 WHERE id IN (1, 4)' FROM generate_series(1, 20) \gexec
@@ -153,20 +153,6 @@ CALL prefer_parallel_plans();
 SELECT ok(plan_has(:'day', '@."Parallel Aware" == true && exists(@.** ? (@."Index Name" == "t_day"))') AND
           answer(:'day') = answer_without(:'day'), 'in a parallel plan too');
 SET max_parallel_workers_per_gather = 0;
-
--- A queue that is mostly dead entries.
-CREATE TABLE jobs (id int, ready boolean, pad char(200)) WITH (autovacuum_enabled = off);
-INSERT INTO jobs SELECT id, true, '' FROM generate_series(1, 5000) id;
-CREATE INDEX ON jobs (id) WHERE ready;
-VACUUM ANALYZE jobs;
-UPDATE jobs SET ready = false WHERE id > 3;
-SET enable_seqscan = off;
-SET enable_bitmapscan = off;
-\set poll 'SELECT * FROM jobs WHERE ready ORDER BY random() LIMIT 1'
-SELECT count(*) FROM draws(:'poll', (10 / effort())::int) \gset
-SELECT cmp_ok(pages_read(:'poll'), '<', 40, 'polling leaves them marked');
-RESET enable_seqscan;
-RESET enable_bitmapscan;
 
 SELECT current_database() || '_reader' AS reader \gset
 CREATE ROLE :reader;

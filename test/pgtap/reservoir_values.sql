@@ -35,7 +35,8 @@ CREATE FUNCTION bag(anyarray) RETURNS text[] LANGUAGE sql PARALLEL SAFE AS $$
     FROM generate_subscripts($1, 1) i;
 $$;
 
--- With k above the row count the result is array_agg's, but for its order.
+-- With k above the row count the result is array_agg's, but for its order.  The
+-- ORDER BY keeps that serial, as PostgreSQL 16.2 cannot combine arrays of records.
 -- With a small k, values are replaced, and those left must still be inputs.
 CREATE FUNCTION keeps_values(how text) RETURNS SETOF text LANGUAGE sql AS $$
     SELECT is(answer(format($q$
@@ -46,7 +47,7 @@ CREATE FUNCTION keeps_values(how text) RETURNS SETOF text LANGUAGE sql AS $$
         FROM (SELECT reservoir_agg(%1$s, 500) AS whole, reservoir_agg(%1$s, 3) AS few,
                      weighted_reservoir_agg(%1$s, id, 500) AS weighted,
                      weighted_reservoir_agg(%1$s, id, 3) AS weighted_few FROM t) ours,
-             (SELECT array_agg(%1$s) AS everything FROM t) theirs$q$, value)),
+             (SELECT array_agg(%1$s ORDER BY id) AS everything FROM t) theirs$q$, value)),
         'true', value || how)
     FROM kinds;
 $$;
@@ -54,7 +55,7 @@ $$;
 SET max_parallel_workers_per_gather = 0;
 SELECT keeps_values(', serially');
 SELECT is(answer(format($$
-    SELECT bag(reservoir_merge(s, n, 500)) = (SELECT bag(array_agg(%1$s)) FROM t) AND
+    SELECT bag(reservoir_merge(s, n, 500)) = (SELECT bag(array_agg(%1$s ORDER BY id)) FROM t) AND
            cardinality(bag(reservoir_merge(s, n, 3))) = 3
     FROM (SELECT reservoir_agg(%1$s, 500), count(*) FROM t GROUP BY id %% 4) parts(s, n)$$,
     value)), 'true', value || ', merged') FROM kinds;

@@ -77,4 +77,20 @@ my $rows = $primary->safe_psql('postgres', qq{
 	FETCH ALL FROM c});
 is(join("\n", sort { $a <=> $b } split /\n/, $rows), $expected, 'a slot that is used again yields nothing');
 
+# Only an index scan marks dead entries, so now and then one has to run.
+$primary->safe_psql('postgres', q{
+	CREATE TABLE jobs AS SELECT id, true AS ready, ''::char(200) AS pad FROM generate_series(1, 9000) id;
+	CREATE INDEX ON jobs (id) WHERE ready;
+	VACUUM ANALYZE jobs;
+	UPDATE jobs SET ready = false WHERE id > 3});
+for my $poll ('ORDER BY random() LIMIT 1', 'ORDER BY id DESC, random() LIMIT 1')
+{
+	my $query = "SET enable_bitmapscan = off; EXPLAIN (ANALYZE, BUFFERS) SELECT * FROM jobs WHERE ready $poll;";
+
+	$primary->safe_psql('postgres', $query x 5);
+	like($primary->safe_psql('postgres', $query), qr/\A.*\n\s+Buffers: shared hit=[1-5]?\d\n/,
+		"a queue of dead entries is soon cheap to poll: $poll");
+	$primary->safe_psql('postgres', 'UPDATE jobs SET ready = true; UPDATE jobs SET ready = false WHERE id > 3');
+}
+
 done_testing();

@@ -109,7 +109,7 @@ vouching_of(const IndexPath *path, const Path *rival)
 	List *conditions = path->indexinfo->indrestrictinfo;
 	ListCell *cell;
 
-	if (rival == NULL || rival->pathtype == T_IndexOnlyScan)
+	if (rival == NULL || gap_rival_kind(rival) == GAP_RIVAL_INDEX_ONLY)
 		return GAP_VOUCHES_NOTHING;
 	if (IsA(rival, BitmapHeapPath))
 		other =

@@ -188,9 +188,10 @@ static const CustomPathMethods path_methods = {
 static int
 most_rows_per_page(const Path *scan)
 {
-	if (scan != NULL && scan->pathtype != T_IndexOnlyScan)
+	if (scan != NULL && gap_rival_kind(scan) != GAP_RIVAL_INDEX_ONLY)
 		return MaxHeapTuplesPerPage;
-	return scan != NULL && ((const IndexPath *) scan)->indexinfo->unique
+	return scan != NULL && IsA(scan, IndexPath) &&
+				   ((const IndexPath *) scan)->indexinfo->unique
 			   ? MaxIndexTuplesPerPage
 			   : MaxTIDsPerBTreePage;
 }

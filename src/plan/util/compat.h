@@ -27,6 +27,13 @@
 /* May a subquery's WHERE be lifted into a join around it? */
 #define GAP_LIFTS_CONDITIONS (PG_VERSION_NUM >= 160000)
 
+/* Does a Bitmap Heap Scan that needs no column pass over all-visible pages? */
+#define GAP_BITMAP_SKIPS_FETCH                                                \
+	(PG_VERSION_NUM % 10000 < (PG_MAJORVERSION_NUM == 15   ? 13               \
+							   : PG_MAJORVERSION_NUM == 16 ? 9                \
+							   : PG_MAJORVERSION_NUM == 17 ? 5                \
+														   : 0))
+
 /* The hooks and paths whose names or signatures differ. */
 #if PG_VERSION_NUM >= 190000
 typedef const struct JumbleState GapJumble;

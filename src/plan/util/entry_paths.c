@@ -27,7 +27,11 @@ gap_rival_kind(const Path *scan)
 		case T_IndexOnlyScan:
 			return GAP_RIVAL_INDEX_ONLY;
 		case T_BitmapHeapScan:
-			return GAP_RIVAL_BITMAP;
+			return GAP_BITMAP_SKIPS_FETCH &&
+						   !contain_var_clause(
+							   (Node *) scan->pathtarget->exprs)
+					   ? GAP_RIVAL_INDEX_ONLY
+					   : GAP_RIVAL_BITMAP;
 		default:
 			return GAP_RIVAL_OTHER;
 	}

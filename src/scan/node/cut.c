@@ -113,13 +113,13 @@ next_left_over(Cut *cut)
 	return gap_row_with(cut->base.ss.ss_ScanTupleSlot, row, key->column,
 						gs_scale_beyond(cut->scale, key->descending,
 										progress->covered,
-										gap_key_of(key, row, NULL)));
+										gap_drawn_key(key, row)));
 }
 
 static bool
 is_admitted(Cut *cut, TupleTableSlot *row)
 {
-	double key = gap_key_of(&cut->spec.key, row, NULL);
+	double key = gap_drawn_key(&cut->spec.key, row);
 	bool admitted;
 
 	if (unlikely(cut->wanted == 0))

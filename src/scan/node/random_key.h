@@ -88,16 +88,13 @@ extern bool gap_is_at_hand(PlanState *node, Node *expression);
 /* Must PostgreSQL's own plan give every row? */
 extern bool gap_must_be_plain(CustomScanState *node, const GapKeySpec *key);
 
-/* A row's numeric key, which is drawn here if it is ours. */
+/* The numeric key that PostgreSQL's plan has given a row. */
 static inline double
-gap_key_of(const GapKeySpec *key, TupleTableSlot *row, GsRng *rng)
+gap_drawn_key(const GapKeySpec *key, TupleTableSlot *row)
 {
 	bool isnull;
-	Datum value;
+	Datum value = slot_getattr(row, key->column + 1, &isnull);
 
-	if (key->ours)
-		return gs_rng_uniform(rng);
-	value = slot_getattr(row, key->column + 1, &isnull);
 	return isnull ? 0 : DatumGetFloat8(value);
 }
 

@@ -166,7 +166,9 @@ sort_rest(Shuffle *shuffle, TupleTableSlot *row)
 	shuffle->sort = begin_sort(shuffle, bound);
 	for (; row != NULL; row = next_unreturned(shuffle))
 	{
-		double value = key->numeric ? gap_key_of(key, row, &rng) : 0;
+		double value = key->ours	  ? gs_rng_uniform(&rng)
+					   : key->numeric ? gap_drawn_key(key, row)
+									  : 0;
 
 		if (cutoff != NULL &&
 			!gs_cutoff_admits(cutoff, bound, key->descending ? -value : value))
