@@ -176,7 +176,8 @@ beyond_the_share(const GsRungs *rungs, double high)
 	double free_pages = rungs->credit - rungs->index_pages;
 	GsWork risky = {free_pages + GS_SHARE_AT_RISK * pages,
 					rungs->credit + GS_SHARE_AT_RISK * time};
-	GsWork sure = {free_pages + MOST_PAGES * pages, rungs->spent.time + time};
+	GsWork sure = {free_pages + MOST_PAGES * pages - rungs->seen,
+				   rungs->spent.time + time};
 	double end = latest_end(rungs);
 
 	if (gs_rungs_time_to_win(rungs) > 0.9 * time)

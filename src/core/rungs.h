@@ -53,6 +53,7 @@ typedef struct GsRungs
 	double each_rung;	/* time */
 	double setup;		/* the most that trying one candidate may take */
 	double known;		/* the rival's pages */
+	double seen;		/* how many of them it has been run for */
 	double match_pages; /* the least that it reads for each match */
 	double processes;	/* that share them */
 	double index_pages; /* spent on reading entries */

@@ -2,8 +2,8 @@
 # Usage: run.sh [PART...]
 #
 # Runs benchmarks under scratch-server.sh; docs/performance.md has the method.
-# The parts are those listed below; "huge", which needs 9 GB of disk; and "citus"
-# and "timescaledb", which need that extension.
+# The parts are those listed below; "huge" and "huge_count", which need 9 GB of
+# disk; and "citus" and "timescaledb", which need that extension.
 set -euo pipefail
 
 parts=("$@")
@@ -184,6 +184,12 @@ part_count() {
 	sql -v table=medium_indexed -v target=30 -f test/bench/count.sql
 }
 
+part_huge_count() {
+	need_table huge
+	restart 128MB
+	sql -v table=huge -v target=100 -f test/bench/count.sql
+}
+
 part_upkeep() {
 	need_table medium
 	restart 128MB
@@ -263,7 +269,6 @@ part_huge() {
 		sql -c "CALL compare('cold, 60M', '$method($large)', '60M rows', '6M rows')"
 	done
 	sql -v table=huge -v cache='kernel cache' -f test/bench/parallel.sql
-	sql -v table=huge -v target=100 -f test/bench/count.sql
 	sql << 'EOF'
 CALL cache_table('medium');
 CALL race('60M', 'LIMIT 10', ARRAY[['60M rows', sum_query('huge', 'LIMIT', 10), rewriting(true)],

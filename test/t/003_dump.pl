@@ -32,7 +32,7 @@ is_deeply(digest_samples($old, 'restored'), $expected, 'the same samples after a
 check_index($old, 'restored');
 
 my $new = PostgreSQL::Test::Cluster->new('new');
-$new->init(allows_streaming => 1);
+$new->init(allows_streaming => 1, no_data_checksums => 1);
 $old->stop;
 my ($bindir) = split /:/, $ENV{PATH};
 command_ok(

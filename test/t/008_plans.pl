@@ -21,7 +21,7 @@ for my $case (1 .. $ENV{PLAN_CASES} // 800)
 	my $expected = 't';
 
 	# PostgreSQL would start that subplan's workers again for each of 3,000 rows.
-	$script =~ s/SET enable_material = off; // if $query =~ /<> ALL/ && $script =~ /parallel_setup_cost/;
+	$script =~ s/SET enable_material = off; // if $query =~ /<> ALL|EXISTS/ && $script =~ /parallel_setup_cost/;
 
 	$script .= 'SET gapsample.rewrite_random = on; ' if rand() < 0.5;
 

@@ -39,7 +39,7 @@ sub build_library
 	my $library = PostgreSQL::Test::Utils::tempdir() . "/$name.so";
 	my ($headers) = run_command([ $ENV{PG_CONFIG}, '--includedir-server' ]);
 
-	system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers",
+	system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers", '-Isrc',
 		"test/t/$name.c", '-o', $library);
 	return $library;
 }

@@ -7,20 +7,22 @@
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 
+#include "plan/util/compat.h"
+
 PG_MODULE_MAGIC;
 
 #if PG_VERSION_NUM < 160000
 extern PGDLLEXPORT void _PG_init(void);
 #endif
 
-static get_relation_info_hook_type previous_info;
+static GapNewRelHook previous_info;
 static set_rel_pathlist_hook_type previous_paths;
 
 static void
-on_info(PlannerInfo *root, Oid relid, bool inhparent, RelOptInfo *rel)
+on_info(PlannerInfo *root, GAP_NEW_REL_PARAMETERS)
 {
 	if (previous_info != NULL)
-		previous_info(root, relid, inhparent, rel);
+		previous_info(root, GAP_NEW_REL_ARGUMENTS);
 	elog(NOTICE, "other info hook");
 }
 
@@ -35,8 +37,8 @@ on_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 void
 _PG_init(void)
 {
-	previous_info = get_relation_info_hook;
-	get_relation_info_hook = on_info;
+	previous_info = GAP_NEW_REL_HOOK;
+	GAP_NEW_REL_HOOK = on_info;
 	previous_paths = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = on_paths;
 }

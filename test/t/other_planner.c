@@ -14,13 +14,15 @@
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 
+#include "plan/util/compat.h"
+
 PG_MODULE_MAGIC;
 
 #if PG_VERSION_NUM < 160000
 extern PGDLLEXPORT void _PG_init(void);
 #endif
 
-static get_relation_info_hook_type previous_info;
+static GapNewRelHook previous_info;
 static set_rel_pathlist_hook_type previous_paths;
 static planner_hook_type previous_planner;
 
@@ -33,10 +35,10 @@ has_habit(const char *name)
 }
 
 static void
-on_info(PlannerInfo *root, Oid relid, bool inhparent, RelOptInfo *rel)
+on_info(PlannerInfo *root, GAP_NEW_REL_PARAMETERS)
 {
 	if (previous_info != NULL && !has_habit("drops_hooks"))
-		previous_info(root, relid, inhparent, rel);
+		previous_info(root, GAP_NEW_REL_ARGUMENTS);
 
 	/* See on_plan(). */
 	if (has_habit("expands_late") && rel->relid == 1)
@@ -106,7 +108,7 @@ own_scan(const Scan *replaced)
 }
 
 static PlannedStmt *
-on_plan(Query *query, const char *source, int options, ParamListInfo params)
+on_plan(Query *query, const char *source, int options, GAP_PLANNER_PARAMETERS)
 {
 	PlannedStmt *statement;
 
@@ -114,9 +116,9 @@ on_plan(Query *query, const char *source, int options, ParamListInfo params)
 	if (has_habit("expands_late"))
 		rt_fetch(1, query->rtable)->inh = false;
 
-	statement = (previous_planner != NULL
-					 ? previous_planner
-					 : standard_planner)(query, source, options, params);
+	statement =
+		(previous_planner != NULL ? previous_planner : standard_planner)(
+			query, source, options, GAP_PLANNER_ARGUMENTS);
 
 	/* It also puts scans of its own into the finished plan. */
 	if (has_habit("edits_plan"))
@@ -135,8 +137,8 @@ _PG_init(void)
 {
 	previous_planner = planner_hook;
 	planner_hook = on_plan;
-	previous_info = get_relation_info_hook;
-	get_relation_info_hook = on_info;
+	previous_info = GAP_NEW_REL_HOOK;
+	GAP_NEW_REL_HOOK = on_info;
 	previous_paths = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = on_paths;
 }

@@ -435,6 +435,7 @@ take_turn(GapRace *race)
 
 	rungs->known = gap_certain_pages(&race->certainty);
 	rungs->known = Max(rungs->known, race->seen);
+	rungs->seen = race->seen;
 	rungs->processes = race->certainty.most_processes;
 	if (race->rival_ended || gap_sources_need_sweeping(&race->sources))
 	{
