@@ -60,7 +60,7 @@ SELECT cmp_ok(avg((abs(c::int - n) <= 0.2 * n)::int), '>=', 0.95, n || ' matches
 FROM unnest('{97,98,110}'::int[]) n, draws(format('SELECT approx_count(0.2) FROM t WHERE id %% 50 = 0 AND id <= %s', 50 * n), 300) c
 GROUP BY n;
 
-SELECT ok(skips(query) AND (effort() < 1 OR 4 * pages_read(query) < 4400 AND answer(query)::float8 BETWEEN n / 2 AND n * 2), query)
+SELECT ok(skips(query) AND (effort() < 1 OR 4 * mean_pages(query) < 4400 AND answer(query)::float8 BETWEEN n / 2 AND n * 2), query)
 FROM (VALUES ('SELECT approx_count(0.2) FILTER (WHERE kind < 5) FROM t', 30000),
              ('SELECT approx_count(0.2) FROM t JOIN kinds USING (kind) WHERE name > ''kind 4''', 30000),
              ('SELECT approx_count(0.2) FROM t WHERE id % 50 = 1', 1200),

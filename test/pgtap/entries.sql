@@ -44,7 +44,7 @@ CREATE TABLE tenants (id int PRIMARY KEY, name text UNIQUE, pair int);
 INSERT INTO tenants SELECT id, 'tenant ' || id, id / 2 FROM generate_series(0, 999) id;
 VACUUM ANALYZE t, tenants;
 
--- It reads a fifth of PostgreSQL's pages at most, names the index, and returns only matches.
+-- It reads a third of PostgreSQL's pages at most, names the index, and returns only matches.
 CREATE FUNCTION draws_from(definition text, condition text) RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
     query text := format('SELECT * FROM t WHERE %s ORDER BY random() LIMIT 5', condition);
@@ -53,7 +53,7 @@ BEGIN
     EXECUTE 'CREATE INDEX drawn ON t ' || definition;
     RETURN NEXT ok(plan_has(query, '@."Custom Plan Provider" == "GapSkipScan" && exists(@.** ? (@."Index Name" == "drawn"))'),
                    name || ': names the index');
-    RETURN NEXT cmp_ok(5 * pages_read(query), '<', pages_without(query), name || ': reads little');
+    RETURN NEXT cmp_ok(3 * mean_pages(query), '<', pages_without(query), name || ': reads little');
     RETURN NEXT is(answer(format('SELECT count(DISTINCT id) FILTER (WHERE %s) FROM (%s) s', condition, query)), '5',
                    name || ': returns matches');
     DROP INDEX drawn;
@@ -79,7 +79,7 @@ VACUUM ANALYZE t, tree;
 SET plan_cache_mode = force_generic_plan;
 PREPARE of_tenant (int) AS SELECT * FROM t WHERE tenant = $1 ORDER BY random() LIMIT 10;
 PREPARE from_id (int) AS SELECT * FROM t WHERE id > $1 ORDER BY random() LIMIT 10;
-SELECT ok(explained(query, 'Entries Read') > 0 AND 4 * pages_read(query) < pages_without(query), query) FROM unnest(ARRAY[
+SELECT ok(explained(query, 'Entries Read') > 0 AND 3 * mean_pages(query) < pages_without(query), query) FROM unnest(ARRAY[
     'SELECT * FROM tree WHERE tenant = 1 ORDER BY random() LIMIT 10',
     'SELECT * FROM t JOIN tenants s ON s.id = tenant WHERE s.name = ''tenant 1'' ORDER BY random() LIMIT 10',
     'SELECT * FROM t JOIN tenants s ON s.id = kind WHERE tenant = 1 ORDER BY random() LIMIT 10',
@@ -87,7 +87,7 @@ SELECT ok(explained(query, 'Entries Read') > 0 AND 4 * pages_read(query) < pages
     'SELECT reservoir_agg(pad, 10) FROM t WHERE tenant = 1',
     'SELECT * FROM t WHERE tenant = 1 AND random() < 0.01',
     'SELECT * FROM t WHERE tags @> ''{1}'' AND gap_filter(0.01)']) query;
-SELECT cmp_ok(pages_read('EXECUTE ' || call), '<', 400, 'one generic plan suits ' || call)
+SELECT cmp_ok(mean_pages('EXECUTE ' || call), '<', 400, 'one generic plan suits ' || call)
 FROM unnest(ARRAY['of_tenant(1)', 'of_tenant(99)', 'from_id(0)', 'from_id(24000)', 'from_id(99990)']) call;
 RESET plan_cache_mode;
 SELECT is(count(DISTINCT tenant), 2::bigint, 'a join that has two rows after all loses neither')

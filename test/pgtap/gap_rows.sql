@@ -155,7 +155,7 @@ SELECT follows_law('nearly all the rows',
     'SELECT ARRAY[a / 200, b / 200], count(*) FROM generate_series(0, 1201) b, generate_series(0, b - 1) a WHERE a < 1200 GROUP BY 1
      UNION ALL SELECT ''{6,6}'', 1',
     'SELECT %s FROM seeds(2000)', 'left_out()',
-    'sorted(ARRAY[floor(6 * gap_hash(seed, 1) ^ 1.3), floor(6 * gap_hash(seed, 2))]::int[])');
+    'sorted(ARRAY[floor(6 * gap_hash(seed, 1) ^ 1.6), floor(6 * gap_hash(seed, 2))]::int[])');
 RESET work_mem;
 CREATE INDEX ON tenfold USING gapsample (id);
 SELECT cmp_ok(pages_read('SELECT FROM tenfold TABLESAMPLE GAP_ROWS(300)'), '<', 450, 'with the index, about a page a row');

@@ -78,7 +78,7 @@ FROM (VALUES
       WHERE count IS NULL ORDER BY random() LIMIT 10', 'id % 4 IN (0, 3)'),
     ('SELECT * FROM orders JOIN (SELECT DISTINCT parent FROM lines) l ON parent = id ORDER BY random() LIMIT 10', 'id % 4 > 0'))
     v(query, holds);
-SELECT ok(skips(query) AND (effort() < 1 OR pages_read(query) < 300), query) FROM unnest(ARRAY[
+SELECT ok(skips(query) AND (effort() < 1 OR mean_pages(query) < 300), query) FROM unnest(ARRAY[
     'SELECT * FROM orders WHERE random() * 100 < 0.01', 'SELECT * FROM orders TABLESAMPLE BERNOULLI (0.01)']) query;
 
 SELECT is(plan_of(query), plan_without(query), 'kept: ' || query) FROM unnest(ARRAY[

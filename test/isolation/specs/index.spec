@@ -7,12 +7,14 @@ setup
 	INSERT INTO t SELECT generate_series(1, 20), repeat('x', 1500);
 	CREATE FUNCTION reach(OUT visible bigint, OUT reached bigint, OUT index text) LANGUAGE plpgsql
 	SET max_parallel_workers_per_gather = 0 SET jit = off AS $$
+	DECLARE
+		trials int := greatest(2500 * coalesce(current_setting('test.effort', true)::float8, 1), 120);
 	BEGIN
 		EXECUTE 'EXPLAIN (FORMAT JSON) SELECT FROM t TABLESAMPLE GAP(0.2)' INTO index;
 		index := index::json -> 0 -> 'Plan' ->> 'Sample Index';
 		SELECT count(*) INTO visible FROM t;
 		SELECT count(DISTINCT id) INTO reached
-		FROM generate_series(1, 2500) g, poisson_sample(NULL::t, 0.01 + 0 * g);
+		FROM generate_series(1, trials) g, poisson_sample(NULL::t, 25.0 / trials + 0 * g);
 	END $$;
 }
 
