@@ -168,9 +168,9 @@ BEGIN
               format('%s, %s: %s: %s against %s', state, setting, query, ours, theirs));
 END $$;
 
--- Under valgrind, a few shapes in each state.
+-- Under valgrind, a third of the shapes, in one state.
 CREATE FUNCTION try_all(state text) RETURNS SETOF text LANGUAGE sql AS $$
-    SELECT try(state, shapes) FROM shapes WHERE gap_hash(state || query, 1) < 2 * effort() ORDER BY number;
+    SELECT try(state, shapes) FROM shapes WHERE gap_hash(state || query, 1) < 16 * effort() ORDER BY number;
 $$;
 
 SELECT unnest(ARRAY['CALL create_tables()'] || steps || ARRAY[
@@ -188,6 +188,7 @@ FROM (VALUES
                      'DELETE FROM t WHERE id % 97 > 0; DELETE FROM tree WHERE id % 97 > 0', 'VACUUM t, tree']),
     ('dead entries', ARRAY['CALL fill(''many'')', 'VACUUM ANALYZE t, tree',
                            'DELETE FROM t WHERE ready AND id % 997 > 9; DELETE FROM tree WHERE ready AND id % 997 > 9'])
-    ) states(state, steps) \gexec
+    ) states(state, steps)
+WHERE effort() >= 1 OR state = 'too low' \gexec
 
 SELECT * FROM finish();

@@ -5,7 +5,7 @@ SET gapsample.rewrite_random = on;
 
 -- Each row is in one of these samples, or is out of reach.  At a higher rate
 -- the bounds of full pages would not be used, but valgrind has no time for more.
-CREATE FUNCTION unreached(tbl text) RETURNS bigint LANGUAGE sql
+CREATE FUNCTION unreached(tbl text) RETURNS bigint LANGUAGE sql SET jit = off
 RETURN answer(format('SELECT count(*) FROM (SELECT id FROM %1$s EXCEPT
                       SELECT id FROM generate_series(1, %2$s) g, poisson_sample(NULL::%1$s, 25.0 / %2$s + 0 * g)) x',
                      tbl, greatest(scaled(2500), 120)))::bigint;

@@ -17,7 +17,7 @@ $primary->safe_psql('postgres', q{
 	CREATE FUNCTION unreached() RETURNS bigint STABLE RETURN (
 		SELECT count(*) FROM (
 			SELECT id FROM t EXCEPT
-			SELECT id FROM generate_series(1, 2500) g, poisson_sample(NULL::t, 0.01 + 0 * g)) missing)});
+			SELECT id FROM generate_series(1, 1000) g, poisson_sample(NULL::t, 0.025 + 0 * g)) missing)});
 $primary->backup('base');
 my $standby = PostgreSQL::Test::Cluster->new('standby');
 $standby->init_from_backup($primary, 'base', has_streaming => 1);
