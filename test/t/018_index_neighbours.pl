@@ -53,7 +53,9 @@ is( sql(q{
 like(sql('EXPLAIN (ANALYZE) SELECT FROM t TABLESAMPLE GAP(0.001)'), qr/Sample Index/, 'EXPLAIN ANALYZE names it');
 unlike(sql($_), qr/Sample Index/, "but not for $_")
   for 'EXPLAIN (ANALYZE) SELECT FROM t TABLESAMPLE GAP(0.9)',
-  'BEGIN ISOLATION LEVEL SERIALIZABLE; EXPLAIN (ANALYZE) SELECT FROM t TABLESAMPLE GAP(0.001)';
+  'BEGIN ISOLATION LEVEL SERIALIZABLE; EXPLAIN (ANALYZE) SELECT FROM t TABLESAMPLE GAP(0.001)',
+  q{BEGIN; UPDATE pg_index SET indcheckxmin = true WHERE indexrelid = 'bounds'::regclass; }
+  . 'EXPLAIN (ANALYZE) SELECT FROM t TABLESAMPLE GAP(0.001)';
 
 my $prepared = 'PREPARE p AS SELECT count(*) FROM t TABLESAMPLE GAP_ROWS(7); EXECUTE p;';
 is( outcome($node, sessions($node, 'admin') . $prepared . in_session('admin', 'BEGIN; REINDEX INDEX t_pkey')

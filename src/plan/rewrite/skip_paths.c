@@ -22,6 +22,7 @@
 #include "core/page_stream.h"
 #include "index/bounds.h"
 #include "plan/rewrite/skip_paths.h"
+#include "plan/rewrite/skip_plan.h"
 #include "plan/rewrite/spellings.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
@@ -32,15 +33,6 @@
 /* At this rate, one process on the entries beats several that fetch them all.
  */
 #define SERIAL_FRACTION 0.02
-
-/* A path's custom_private. */
-enum
-{
-	PATH_SPEC,
-	PATH_UNFILTERED,
-	PATH_CONDITION, /* as the user wrote it */
-	PATH_ARGUMENTS	/* x and the operands */
-};
 
 typedef struct Sampling
 {
@@ -89,101 +81,6 @@ gap_can_skip_pages(PlannerInfo *root, RelOptInfo *rel)
 	return true;
 }
 
-/*
- * Replaces a plan for entries with the nodes that are run.  "predicates" gets
- * what it takes from partial indexes, and not from the query.
- */
-static Plan *
-strip_heap_scan(Plan *plan, List *conditions, List **residual,
-				List **predicates)
-{
-	Plan *top = plan;
-	Plan *scan;
-
-	while (IsA(top, Result))
-		top = top->lefttree;
-	scan = gap_bitmap_scan(IsA(top, NestLoop) ? top->righttree : top);
-	*residual = scan->qual;
-	if (top == scan)
-	{
-		*predicates = list_difference(
-			((BitmapHeapScan *) scan)->bitmapqualorig, conditions);
-		return scan->lefttree;
-	}
-	top->righttree = scan->lefttree;
-	return top;
-}
-
-/*
- * What a row has to pass first if the entries do not vouch for it.  One
- * condition may be there to keep another from raising an error, so they come
- * in the order in which PostgreSQL's scan has them.
- */
-static List *
-recheck_of(GapRival rival, List *conditions, List *residual, List *predicates)
-{
-	if (rival != GAP_RIVAL_OTHER)
-		return list_concat(predicates, list_difference(conditions, residual));
-	conditions = list_copy(conditions);
-	while (conditions != NIL && list_member(residual, llast(conditions)))
-		conditions = list_delete_last(conditions);
-	return conditions;
-}
-
-static Plan *
-plan_skip_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
-			   CustomPath *path, List *tlist, List *clauses, List *children)
-{
-	CustomScan *plan = makeNode(CustomScan);
-	List *private = path->custom_private;
-	bool unfiltered = boolVal(list_nth(private, PATH_UNFILTERED));
-	List *conditions = extract_actual_clauses(clauses, false);
-	List *residual = conditions;
-	List *predicates = NIL;
-	List *recheck = NIL;
-	Expr *condition = NULL;
-	GapSkipSpec spec;
-	ListCell *cell;
-
-	gap_unpack_spec(private, &spec, sizeof(spec));
-	if (spec.has_entries)
-		llast(children) = strip_heap_scan(llast(children), conditions,
-										  &residual, &predicates);
-	if (spec.kind != GAP_SKIP_RUNG)
-		condition = list_nth(private, PATH_CONDITION);
-
-	foreach(cell, conditions)
-	{
-		if (lfirst(cell) == condition)
-			spec.earlier_conditions = list_length(plan->scan.plan.qual);
-		else if (!unfiltered && list_member(residual, lfirst(cell)))
-			plan->scan.plan.qual = lappend(plan->scan.plan.qual, lfirst(cell));
-	}
-	if (!unfiltered || spec.rival != GAP_RIVAL_OTHER)
-		recheck = recheck_of(spec.rival,
-							 list_delete_ptr(list_copy(conditions), condition),
-							 residual, predicates);
-
-	plan->custom_exprs = list_make1(make_ands_explicit(recheck));
-	if (condition != NULL)
-		plan->custom_exprs = list_insert_nth(
-			list_concat(plan->custom_exprs, list_nth(private, PATH_ARGUMENTS)),
-			GAP_SKIP_CONDITION, condition);
-	plan->custom_exprs = copyObject(plan->custom_exprs);
-	plan->scan.scanrelid = rel->relid;
-	plan->scan.plan.targetlist = tlist;
-	plan->flags = path->flags;
-	plan->custom_plans = children;
-	plan->custom_private = list_make1(gap_spec_constant(&spec, sizeof(spec)));
-	plan->methods = &gap_skip_methods;
-	return &plan->scan.plan;
-}
-
-static const CustomPathMethods path_methods = {
-	.CustomName = GAP_SKIP_NAME,
-	.PlanCustomPath = plan_skip_scan,
-};
-
 /* Only an index with equal keys can pack them. */
 static int
 most_rows_per_page(const Path *scan)
@@ -216,7 +113,7 @@ gap_rung_scan_path(RelOptInfo *rel, const Path *rival, Path *entries,
 	path->custom_paths = entries != NULL ? list_make1(entries) : NIL;
 	path->custom_private = list_make2(gap_spec_constant(&spec, sizeof(spec)),
 									  makeBoolean(unfiltered));
-	path->methods = &path_methods;
+	path->methods = &gap_skip_path_methods;
 	return &path->path;
 }
 
@@ -254,7 +151,7 @@ skipping_path(PlannerInfo *root, Path *scan, const Sampling *sampling)
 		return NULL;
 	spec.has_entries = entries != NULL;
 
-	path = (CustomPath *) gap_wrapper_path(rel, scan, &path_methods);
+	path = (CustomPath *) gap_wrapper_path(rel, scan, &gap_skip_path_methods);
 	path->path.pathkeys = NIL;
 	path->path.parallel_aware = scan->parallel_aware;
 	if (scan->pathtype == T_SeqScan ||
