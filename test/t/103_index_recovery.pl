@@ -61,7 +61,7 @@ for my $round (1 .. 2)
 	is($standby->safe_psql('postgres', 'SELECT unreached()'), 0, 'and on the standby, once rebuilt');
 }
 
-like($standby->safe_psql('postgres', 'EXPLAIN SELECT FROM t TABLESAMPLE GAP(0.2)'),
+like($standby->safe_psql('postgres', 'EXPLAIN SELECT FROM t TABLESAMPLE GAP(0.01)'),
 	qr/Sample Index: bounds/, 'the standby uses the index');
 unlike(slurp_file($_->logfile), qr/inconsistent page|PANIC|ERROR/, 'a clean log on the ' . $_->name)
   for $primary, $standby;

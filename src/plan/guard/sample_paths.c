@@ -19,13 +19,17 @@
 #include "common/relation.h"
 #include "common/settings.h"
 #include "common/tree.h"
+#include "index/bounds.h"
 #include "plan/guard/sample_paths.h"
 #include "plan/util/calls.h"
 #include "plan/util/costs.h"
 #include "plan/util/entry_paths.h"
 #include "plan/util/wrapper.h"
+#include "scan/heap/page_source.h"
 #include "scan/method/method.h"
 #include "scan/node/nodes.h"
+
+#define MANY_ROWS 100000
 
 /*
  * The argument's domain has done its job once we are loaded.  We remove the
@@ -198,6 +202,20 @@ plan_refusal(PlannerInfo *root, RelOptInfo *rel)
 	rel->serverid = InvalidOid;
 }
 
+/* A large, dense sample does without them, and would feel an idle node. */
+static bool
+may_use_bounds(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+{
+	Const *fraction = linitial(rte->tablesample->args);
+
+	return gap_plans_on_bounds(root, rel) &&
+		   (gap_method_of(rte)->draws_first || rel->tuples < MANY_ROWS ||
+			!IsA(fraction, Const) || fraction->constisnull ||
+			gs_page_density(DatumGetFloat8(fraction->constvalue),
+							gap_planned_slots(rel, rte->relid)) <=
+				GAP_MAX_DENSITY_FOR_BOUNDS);
+}
+
 void
 gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
@@ -226,7 +244,7 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 
 		/* A Sample Scan cannot name an index in EXPLAIN, nor read the user's.
 		 */
-		if (pages != NULL || gap_plans_on_bounds(root, rel))
+		if (pages != NULL || may_use_bounds(root, rel, rte))
 			lfirst(cell) = sample_node_path(root, path, pages);
 	}
 
