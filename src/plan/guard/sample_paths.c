@@ -15,6 +15,7 @@
 #include "storage/bufmgr.h"
 #include "utils/spccache.h"
 
+#include "common/arguments.h"
 #include "common/clause_note.h"
 #include "common/relation.h"
 #include "common/settings.h"
@@ -206,12 +207,12 @@ plan_refusal(PlannerInfo *root, RelOptInfo *rel)
 static bool
 may_use_bounds(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
-	Const *fraction = linitial(rte->tablesample->args);
+	List *args = rte->tablesample->args;
 
 	return gap_plans_on_bounds(root, rel) &&
 		   (gap_method_of(rte)->draws_first || rel->tuples < MANY_ROWS ||
-			!IsA(fraction, Const) || fraction->constisnull ||
-			gs_page_density(DatumGetFloat8(fraction->constvalue),
+			!IsA(linitial(args), Const) ||
+			gs_page_density(gap_estimate_fraction(root, args, 0),
 							gap_planned_slots(rel, rte->relid)) <=
 				GAP_MAX_DENSITY_FOR_BOUNDS);
 }
