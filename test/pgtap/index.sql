@@ -30,7 +30,7 @@ COMMIT;
 SELECT is(count(*), 4::bigint, 'four visible versions lie above the bound') FROM hot WHERE slot_of(ctid) > 5;
 
 SELECT ok(bool_and(a = sorted(a)) AND max(cardinality(a)) > 2, 'a page''s rows come in the order of their versions')
-FROM generate_series(1, 100) g, LATERAL (SELECT array_agg(ctid) a FROM hot TABLESAMPLE GAP(0.3 + g / 1000.0)) s;
+FROM generate_series(1, 100) g, CAST(answer('SELECT array_agg(ctid) FROM hot TABLESAMPLE GAP(0.35) -- ' || g) AS tid[]) a;
 
 -- An unseeded clause has one sample for each query.
 CREATE FUNCTION draw(clause text) RETURNS int[] LANGUAGE sql SET jit = off RETURN ids('hot ' || clause);
