@@ -2,8 +2,10 @@
 \ir rewrite.psql
 RESET gapsample.rewrite_random;
 
--- On a table this small, counting an index is cheaper than any estimate.
+-- On a table this small, counting an index is cheaper than any estimate.  Some
+-- releases can count a bitmap without the table, too.
 SET enable_indexonlyscan = off;
+SET enable_bitmapscan = off;
 
 -- Rows of uneven width.  Those with a low id lie side by side.
 CREATE TABLE t (id int PRIMARY KEY, kind int, pad text) WITH (autovacuum_enabled = off);
