@@ -32,7 +32,7 @@ my $buffer_stretches = q{
 	SELECT pg_prewarm('t', first_block => page, last_block => page + 999)
 	FROM unnest('{0,9000,19000}'::int[]) page};
 
-for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10)})
+for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10) GAP_ROWS(5000)})
 {
 	my $query = "SELECT count(*), md5(array_agg(id ORDER BY id)::text)
 		FROM t TABLESAMPLE $method REPEATABLE (1)";
@@ -61,5 +61,36 @@ for my $source (
 			SELECT count(*) FROM pg_buffercache WHERE relfilenode = pg_relation_filenode('t')}),
 		'<', 1024, "$source leaves most buffers alone");
 }
+
+# A dense sample goes through a read stream, which keeps pages pinned ahead.
+my $has_streams = $node->safe_psql('postgres', 'SHOW server_version_num') >= 170000;
+my $pins = q{
+	SELECT count(*) FROM pg_buffercache
+	WHERE relfilenode = pg_relation_filenode('t') AND pinning_backends > 0};
+
+# The pages that a cursor pins part of the way through, and at its end.
+sub pins_of
+{
+	my ($rate, $settings) = @_;
+
+	$node->restart;
+	return split /\n/, $node->safe_psql('postgres', qq{
+		$settings BEGIN;
+		DECLARE c NO SCROLL CURSOR FOR SELECT id FROM t WHERE gap_filter($rate);
+		MOVE 20 IN c; SAVEPOINT s; MOVE 20 IN c; ROLLBACK TO s; $pins;
+		MOVE ALL IN c; $pins});
+}
+
+my ($during, $after) = pins_of(0.01, '');
+cmp_ok($during, $has_streams ? '>' : '==', 1, 'a dense sample pins pages ahead where it can');
+is($after, 0, 'and none once it is over');
+is((pins_of(0.001, ''))[0], 1, 'a sparse one does not');
+is((pins_of(0.01, 'SET gapsample.prefetch_distance = 0;'))[0], 1, 'nor one without prefetching');
+
+$node->restart;
+my ($status, $count, $warnings) = $node->psql('postgres', q{
+	SELECT count(*) FROM generate_series(1, 20) n,
+		LATERAL (SELECT n FROM t WHERE gap_filter(0.01) LIMIT 30) s});
+is("$status $count $warnings", '0 600 ', 'a scan can be cut short and started again');
 
 done_testing();

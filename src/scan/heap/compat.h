@@ -12,6 +12,9 @@
 #include "executor/instrument.h"
 #include "nodes/tidbitmap.h"
 #include "storage/bufmgr.h"
+#if PG_VERSION_NUM >= 170000
+#include "storage/read_stream.h"
+#endif
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
@@ -29,6 +32,25 @@ gap_check_snapshot_age(Snapshot snapshot pg_attribute_unused(),
 	TestForOldSnapshot(snapshot, rel, BufferGetPage(buffer));
 #endif
 }
+
+/*
+ * A read stream, for pages in ascending order.  Where there are none, it is
+ * NULL.  Reads can be batched only if the callback never waits.
+ */
+#if PG_VERSION_NUM >= 170000
+#if PG_VERSION_NUM < 180000
+#define READ_STREAM_USE_BATCHING 0
+#endif
+#define gap_begin_reads(rel, strategy, callback, state, data_size, may_wait)  \
+	read_stream_begin_relation(                                               \
+		READ_STREAM_SEQUENTIAL | ((may_wait) ? 0 : READ_STREAM_USE_BATCHING), \
+		strategy, rel, MAIN_FORKNUM, callback, state, data_size)
+#else
+#define gap_begin_reads(rel, strategy, callback, state, data_size, may_wait)  \
+	((void) (callback), NULL)
+#define read_stream_next_buffer(reads, data) InvalidBuffer
+#define read_stream_end(reads) ((void) 0)
+#endif
 
 /*
  * A custom scan gets a virtual slot, which has no system columns.  To have a

@@ -2,10 +2,68 @@
  * row_stream.c
  *		Reads the pages of a page stream or of index entries, and finds their
  *		chosen rows.
+ *
+ * Where the server has read streams, a dense sample uses one, as a sequential
+ * scan does: it joins neighbouring pages into one request.  For pages that lie
+ * apart it is slower than the lookahead.
  */
 #include "postgres.h"
 
+#include "scan/heap/compat.h"
 #include "scan/heap/row_stream.h"
+
+/* A read stream pays from this share of a table's pages, and so many. */
+#define MIN_DENSITY_FOR_READS 0.65
+#define MIN_PAGES_FOR_READS 64
+
+static BlockNumber
+next_block_to_read(struct ReadStream *reads pg_attribute_unused(), void *pages,
+				   void *data)
+{
+	GsPageVisit *visit = data;
+
+	return gap_page_stream_next(pages, visit) ? visit->page
+											  : InvalidBlockNumber;
+}
+
+static void
+begin_reads(GapRowStream *stream)
+{
+	GapHeapReader *reader = &stream->reader;
+	MemoryContext old = MemoryContextSwitchTo(reader->lookahead->context);
+
+	stream->reads = gap_begin_reads(
+		reader->rel, reader->strategy, next_block_to_read, &stream->pages,
+		sizeof(GsPageVisit), stream->pages.bounds != NULL);
+	MemoryContextSwitchTo(old);
+}
+
+static void
+end_reads(GapRowStream *stream)
+{
+	if (stream->reads != NULL)
+		read_stream_end(stream->reads);
+	stream->reads = NULL;
+}
+
+/* Leaves the page pinned, for gap_heap_open_page to find. */
+static bool
+next_read(GapRowStream *stream, GsPageVisit *visit)
+{
+	GapHeapReader *reader = &stream->reader;
+	void *data = NULL;
+
+	gap_heap_release_page(reader);
+	reader->buffer = read_stream_next_buffer(stream->reads, &data);
+	if (!BufferIsValid(reader->buffer))
+	{
+		end_reads(stream);
+		return false;
+	}
+	*visit = *(GsPageVisit *) data;
+	reader->blockno = visit->page;
+	return true;
+}
 
 void
 gap_row_stream_open(GapRowStream *stream, Relation rel, Snapshot snapshot,
@@ -15,8 +73,16 @@ gap_row_stream_open(GapRowStream *stream, Relation rel, Snapshot snapshot,
 }
 
 void
+gap_row_stream_stop(GapRowStream *stream)
+{
+	end_reads(stream);
+	gap_heap_release_page(&stream->reader);
+}
+
+void
 gap_row_stream_close(GapRowStream *stream)
 {
+	end_reads(stream);
 	gap_heap_end(&stream->reader);
 }
 
@@ -27,6 +93,7 @@ gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key,
 	GapHeapReader *reader = &stream->reader;
 	double density;
 
+	end_reads(stream);
 	stream->entries = NULL;
 	reader->keep_pages = false;
 	gs_page_design_init(&stream->pages.design, fraction, MaxHeapTuplesPerPage,
@@ -36,11 +103,16 @@ gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key,
 	gap_page_stream_start(&stream->pages, reader->nblocks);
 	gap_lookahead_start(reader->lookahead, reader->rel, reader->nblocks,
 						density, gap_page_stream_next, &stream->pages);
+	if (density >= MIN_DENSITY_FOR_READS &&
+		reader->nblocks >= MIN_PAGES_FOR_READS &&
+		reader->lookahead->distance > 0)
+		begin_reads(stream);
 }
 
 void
 gap_row_stream_follow(GapRowStream *stream, GapEntries *entries)
 {
+	end_reads(stream);
 	stream->entries = entries;
 	stream->reader.keep_pages = true;
 	stream->batch_size = stream->ahead = stream->fetched = 0;
@@ -67,6 +139,8 @@ next_visit(GapRowStream *stream, GsPageVisit *visit)
 {
 	GapHeapReader *reader = &stream->reader;
 
+	if (stream->reads != NULL)
+		return next_read(stream, visit);
 	if (stream->entries != NULL && stream->fetched == stream->batch_size)
 	{
 		int64 size = gap_entries_next_batch(stream->entries, &stream->batch);

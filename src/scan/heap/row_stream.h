@@ -15,6 +15,9 @@ typedef struct GapRowStream
 	GapHeapReader reader;
 	GapPageStream pages;
 
+	/* If this is set, it reads those pages in the lookahead's place. */
+	struct ReadStream *reads;
+
 	/* If this is set, the rows come from its draw, a batch at a time. */
 	GapEntries *entries;
 	const GapAddress *batch;
@@ -38,6 +41,9 @@ extern void gap_row_stream_start(GapRowStream *stream, double fraction,
 
 /* The same, for the entries' current draw. */
 extern void gap_row_stream_follow(GapRowStream *stream, GapEntries *entries);
+
+/* Lets go of the pages of a sample that is not read to its end. */
+extern void gap_row_stream_stop(GapRowStream *stream);
 
 /*
  * Finds the next page that has a chosen row.  It stays pinned, but not locked,

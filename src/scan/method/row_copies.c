@@ -241,7 +241,9 @@ gap_next_copy(const GapRowSample *sample, GapCopyReader *reader,
 {
 	int64 position = gs_sequential_next(&reader->chosen);
 
-	if (sample->spool == NULL && position != 0)
+	if (position == 0)
+		gap_row_stream_stop(&reader->stream);
+	else if (sample->spool == NULL)
 	{
 		read_table(reader, position - reader->passed - 1, tuple);
 		reader->passed = position;

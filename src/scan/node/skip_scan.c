@@ -152,7 +152,7 @@ start_rung(GapSkipScan *scan)
 static void
 use_plain_scan(GapSkipScan *scan)
 {
-	gap_heap_release_page(&scan->stream.reader);
+	gap_row_stream_stop(&scan->stream);
 	scan->is_plain = true;
 	scan->fall_backs++;
 }
