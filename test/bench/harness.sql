@@ -51,6 +51,7 @@ CREATE FUNCTION sum_query(tbl text, method text, p numeric) RETURNS text LANGUAG
 RETURN CASE method
     WHEN 'LIMIT' THEN format('SELECT sum(id) FROM (SELECT id FROM %s ORDER BY random() LIMIT %s) s', tbl, p)
     WHEN 'TENANT' THEN format('SELECT * FROM %s WHERE tenant = %s ORDER BY random() LIMIT 10', tbl, p)
+    WHEN 'RANDOM' THEN format('SELECT sum(id) FROM %s WHERE random() < %s', tbl, p)
     ELSE format('SELECT sum(id) FROM %s TABLESAMPLE %s(%s)', tbl, method,
                 CASE WHEN method IN ('BERNOULLI', 'SYSTEM') THEN p * 100 ELSE p END) END;
 

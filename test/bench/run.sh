@@ -8,7 +8,7 @@ set -euo pipefail
 
 parts=("$@")
 [ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile filters groups spellings count
-	upkeep buffers aggregates functions parallel cold)
+	upkeep buffers aggregates functions parallel cold reads)
 cd "$(dirname "$0")/../.."
 
 sql() {
@@ -253,6 +253,20 @@ part_cold() {
 		race_cold cold "$method($rate)" "prefetch on|medium|$method|$rate" \
 			"prefetch off|medium|$method|$rate|$off"
 		sql -c "CALL compare('cold', '$method($rate)', 'prefetch on', 'prefetch off', 1)"
+	done
+}
+
+# Against a sequential scan, which has a read stream from PostgreSQL 17.
+part_reads() {
+	local rate off='SET gapsample.prefetch_distance = 0'
+	need_table medium
+	restart 128MB
+	sql -f test/bench/reads.sql
+	for rate in 0.0001 0.001 0.01; do
+		race_cold cold "$rate" "plain|medium|RANDOM|$rate" "rewritten|medium|RANDOM|$rate|$rewrite" \
+			"page by page|medium|RANDOM|$rate|$rewrite; $off"
+		sql -c "CALL compare('cold', '$rate', 'rewritten', 'plain')" \
+			-c "CALL compare('cold', '$rate', 'page by page', 'plain')"
 	done
 }
 
