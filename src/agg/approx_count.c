@@ -3,7 +3,7 @@
  *		approx_count(error [, confidence])
  *
  * The aggregate itself counts exactly, which is within any error.  The
- *estimate is made by a GapShuffle that takes its place; see core/count.h.
+ * estimate is made by a GapShuffle that takes its place; see core/count.h.
  */
 #include "postgres.h"
 

@@ -163,7 +163,9 @@ executor_start(QueryDesc *query, int eflags)
 			query->plannedstmt->rtable;
 }
 
-/* A function counts as executed when an expression that calls it is compiled.
+/*
+ * A function counts as executed when an expression that calls it is
+ * compiled.
  */
 static void
 object_access(ObjectAccessType access, Oid catalog, Oid object, int part,

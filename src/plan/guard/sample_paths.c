@@ -243,7 +243,9 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		plan_parallelism(root, path, pages, method, rte->tablesample,
 						 recost_pages(path, method, rte->relid));
 
-		/* A Sample Scan cannot name an index in EXPLAIN, nor read the user's.
+		/*
+		 * A Sample Scan cannot name an index in EXPLAIN, nor read the
+		 * user's.
 		 */
 		if (pages != NULL || may_use_bounds(root, rel, rte))
 			lfirst(cell) = sample_node_path(root, path, pages);

@@ -202,7 +202,9 @@ gap_rewrite_aggregate(PlannerInfo *root, RelOptInfo *input,
 	Aggref *aggregate;
 	List *args;
 
-	/* Under SERIALIZABLE it would fall back, and lose any partial aggregates.
+	/*
+	 * Under SERIALIZABLE it would fall back, and lose any partial
+	 * aggregates.
 	 */
 	if (list_length(root->agginfos) != 1 || root->parse->groupingSets != NIL ||
 		IS_OTHER_REL(input) || IS_DUMMY_REL(input) ||

@@ -109,7 +109,9 @@ find_loop(Path *path, Index table)
 	return found;
 }
 
-/* For an index's values that come from another table, which may have one row.
+/*
+ * For an index's values that come from another table, which may have
+ * one row.
  */
 static Path *
 joined_entries(PlannerInfo *root, const NestPath *original, Path *entries)

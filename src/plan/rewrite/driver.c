@@ -88,7 +88,9 @@ is_repeatable(PlannerInfo *root, RelOptInfo *rel)
 		Node *parts = (Node *) list_make4(rte->functions, rte->values_lists,
 										  rte->securityQuals, rte->subquery);
 
-		/* A subquery has to be planned again, which an arm of a UNION cannot.
+		/*
+		 * A subquery has to be planned again, which an arm of a UNION
+		 * cannot.
 		 */
 		if ((rte->rtekind == RTE_SUBQUERY && member != rel) ||
 			rte->rtekind == RTE_TABLEFUNC ||

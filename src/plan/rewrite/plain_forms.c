@@ -63,7 +63,9 @@ only_item(const Query *query)
 			   : 0;
 }
 
-/* The subquery, view or CTE that is all that a query reads, and only it does.
+/*
+ * The subquery, view or CTE that is all that a query reads, and only it
+ * does.
  */
 static Query *
 source_of(const Query *query)
@@ -145,7 +147,9 @@ can_move_conditions(const Query *query, const Query *source)
 	return true;
 }
 
-/* If the query is ordered by a key that its source selects, so is the source.
+/*
+ * If the query is ordered by a key that its source selects, so is the
+ * source.
  */
 static bool
 move_order(const Query *query, Query *source)
@@ -211,7 +215,9 @@ move_limit(Query *query)
 	query->jointree->quals = query->limitCount = query->limitOffset = NULL;
 }
 
-/* Are all the columns of its one table's primary key among the distinct ones?
+/*
+ * Are all the columns of its one table's primary key among the distinct
+ * ones?
  */
 static bool
 selects_key(const Query *query)

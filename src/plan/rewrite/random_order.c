@@ -3,8 +3,8 @@
  *		Replaces a sort by random() of which only the first rows are wanted.
  *
  * Each function states its conditions, and edits the path that PostgreSQL
- *would have chosen.  That path is a part of ours, so there is nothing left for
- *cost to decide.
+ * would have chosen.  That path is a part of ours, so there is nothing left
+ * for cost to decide.
  */
 #include "postgres.h"
 

@@ -53,8 +53,7 @@ extern PathTarget *gap_keyless_target(const GapRequest *request);
 extern bool gap_find_identity(PlannerInfo *root, const GapRequest *request,
 							  RelOptInfo *table, List **identity);
 
-/* Stores a node's scan tuple and custom_private in its path, and gets them
- * out. */
+/* Put a node's scan tuple and custom_private in its path, and get them out. */
 extern void gap_describe_request(CustomPath *path, const GapRequest *request,
 								 PathTarget *columns, List *private,
 								 Node *having);

@@ -33,7 +33,9 @@ has_subquery(PlannerInfo *root, Relids relids)
 	return false;
 }
 
-/* The base relations, and then the sides of outer joins that come as a whole.
+/*
+ * The base relations, and then the sides of outer joins that come as a
+ * whole.
  */
 static List *
 list_parts(PlannerInfo *root)

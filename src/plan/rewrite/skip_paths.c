@@ -30,7 +30,9 @@
 #include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
 
-/* At this rate, one process on the entries beats several that fetch them all.
+/*
+ * At this rate, one process on the entries beats several that fetch
+ * them all.
  */
 #define SERIAL_FRACTION 0.02
 

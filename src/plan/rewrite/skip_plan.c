@@ -1,7 +1,6 @@
 /*
  * skip_plan.c
- *		Shares out a table's conditions between its index's entries and its
- *rows.
+ *		Shares out a table's conditions between index entries and rows.
  */
 #include "postgres.h"
 

@@ -72,7 +72,9 @@ is_subquery_result(PlannerInfo *root, const Param *param)
 	return false;
 }
 
-/* An index scan works out its values first, even if no row would reach them.
+/*
+ * An index scan works out its values first, even if no row would reach
+ * them.
  */
 static bool
 has_risky_value(Node *node, void *root)

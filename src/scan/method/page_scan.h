@@ -29,7 +29,9 @@ typedef struct GapPageScan
 	double density; /* about what share of the pages it visits */
 	GsSlotStream slots;
 
-	/* Set by a GapSample above, if an index can serve the scan's conditions.
+	/*
+	 * Set by a GapSample above, if an index can serve the scan's
+	 * conditions.
 	 */
 	PlanState *index_tree;
 	bool reads_all; /* is the scan sure to be run to its end? */

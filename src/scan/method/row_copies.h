@@ -15,7 +15,9 @@ typedef struct GapCopyReader
 	int64 passed; /* of the member's copies */
 	int64 place;
 
-	/* If there is no spool.  A sibling scan may be using the member's stream.
+	/*
+	 * If there is no spool.  A sibling scan may be using the member's
+	 * stream.
 	 */
 	GapRowStream stream;
 	GapPageRows rows;

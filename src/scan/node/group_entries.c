@@ -2,10 +2,9 @@
  * group_entries.c
  *		Merges the tables' indexes, and gives each group's entries their keys.
  *
- * Every entry has an independent uniform key, whether or not it leads to a
- *row. The keys are drawn in ascending order, each for an entry chosen at
- *random. Of a group that is too large for work_mem, only the lower keys are
- *held.
+ * Every entry has an independent uniform key, even if it leads to no row.
+ * The keys are drawn in ascending order, each for an entry chosen at random.
+ * Of a group that is too large for work_mem, only the lower keys are held.
  */
 #include "postgres.h"
 

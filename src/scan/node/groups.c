@@ -166,7 +166,9 @@ known_pages(const Groups *groups)
 static bool
 must_give_up(const Groups *groups)
 {
-	/* Falling back any later would read groups that the rival never reaches.
+	/*
+	 * Falling back any later would read groups that the rival never
+	 * reaches.
 	 */
 	if (groups->certainty.may_stop && groups->spec.key.column >= 0 &&
 		gap_returned_are_many(groups->progress.returned))

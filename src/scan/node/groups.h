@@ -8,7 +8,7 @@
  * first child is the sort, and the others are an Index Scan for each table.
  *
  * Both have the custom_exprs of a GapShuffle.  Of the two, only a GapCut
- *applies the condition.
+ * applies the condition.
  */
 #ifndef GAP_GROUPS_H
 #define GAP_GROUPS_H

@@ -142,7 +142,9 @@ next_unreturned(Shuffle *shuffle)
 								   &shuffle->race);
 }
 
-/* Most rows are turned away by their key alone, before the sort copies them.
+/*
+ * Most rows are turned away by their key alone, before the sort copies
+ * them.
  */
 static void
 sort_rest(Shuffle *shuffle, TupleTableSlot *row)
