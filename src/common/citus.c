@@ -14,10 +14,12 @@
 #include "nodes/parsenodes.h"
 #include "utils/fmgroids.h"
 #include "utils/guc.h"
+#include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "common/citus.h"
+#include "common/compat.h"
 
 #define NOT_DISTRIBUTED 'n' /* partmethod */
 #define ONE_COPY 's'		/* repmodel */
@@ -44,6 +46,9 @@ static const Lookup shard_by_id = {"pg_dist_shard",
 								   "shardid",
 								   F_INT8EQ,
 								   {"logicalrelid"}};
+
+/* Has gap_citus_is_installed() looked since pg_class last changed? */
+static bool have_looked;
 
 static Oid
 catalog_oid(const char *name)
@@ -89,11 +94,30 @@ look_up(const Lookup *lookup, Datum key, Datum *values)
 	table_close(catalog, AccessShareLock);
 }
 
+static void
+look_again(Datum argument pg_attribute_unused(),
+		   GapCacheId cache pg_attribute_unused(),
+		   uint32 hash pg_attribute_unused())
+{
+	have_looked = false;
+}
+
+/* Every query asks several times, so the answer is kept. */
 bool
 gap_citus_is_installed(void)
 {
-	return OidIsValid(catalog_oid(shard_by_id.catalog)) &&
-		   OidIsValid(catalog_oid(table_by_oid.catalog));
+	static bool watching;
+	static bool installed;
+
+	if (likely(have_looked))
+		return installed;
+	if (!watching)
+		CacheRegisterSyscacheCallback(RELNAMENSP, look_again, 0);
+	watching = true;
+	installed = OidIsValid(catalog_oid(shard_by_id.catalog)) &&
+				OidIsValid(catalog_oid(table_by_oid.catalog));
+	have_looked = true;
+	return installed;
 }
 
 GapCitusTable

@@ -12,12 +12,20 @@
 #include "executor/tuptable.h"
 #include "storage/bufmgr.h"
 #include "utils/guc_tables.h"
+#include "utils/syscache.h"
 
 #if PG_VERSION_NUM >= 160000
 #include "utils/guc_hooks.h"
 #include "varatt.h"
 #else
 #include "commands/variable.h"
+#endif
+
+/* How a callback is told which catalog cache has changed. */
+#if PG_VERSION_NUM >= 190000
+typedef SysCacheIdentifier GapCacheId;
+#else
+typedef int GapCacheId;
 #endif
 
 /* NULL if there is no such setting. */

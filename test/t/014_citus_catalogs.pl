@@ -94,4 +94,10 @@ like(outcome($node, "$loaded $reads WHERE random() < 1"), qr/^2000.*split/s, 'an
 is_about(outcome($node, 'SELECT count(DISTINCT id) FROM poisson_sample(NULL::t, 1, 1)'),
 	2000 * (1 - exp(-1)), "poisson_sample goes by the shard's name");
 
+# A connection that is open while Citus comes or goes.
+my $hide = 'SET allow_system_table_mods = on; ALTER TABLE pg_catalog.pg_dist_shard RENAME TO hidden';
+my $on_shard = sprintf $rows, 't_102008';
+is(outcome($node, "$loaded SELECT 1; BEGIN; $hide; $on_shard"), "1\n5", 'sees the catalogs go');
+like(outcome($node, "BEGIN; $hide; $on_shard; ROLLBACK; $on_shard"), qr/^5.*$refused/s, 'and come');
+
 done_testing();

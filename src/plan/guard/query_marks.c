@@ -18,6 +18,7 @@
 
 #include "plan/util/calls.h"
 #include "plan/guard/query_marks.h"
+#include "plan/guard/subqueries.h"
 #include "scan/method/method.h"
 
 /* An argument that already has the domain's type gets no coercion to it. */
@@ -138,5 +139,6 @@ gap_mark_volatile_levels(Query *query)
 {
 	Place top = {0};
 
-	levels_walker((Node *) query, &top);
+	if (gap_has_subqueries(query))
+		levels_walker((Node *) query, &top);
 }

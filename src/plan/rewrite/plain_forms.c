@@ -17,6 +17,7 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 
+#include "plan/guard/subqueries.h"
 #include "plan/rewrite/plain_forms.h"
 #include "plan/rewrite/spellings.h"
 #include "plan/util/compat.h"
@@ -275,7 +276,8 @@ reduce_level(Node *node, void *context)
 		else
 			move_limit(query);
 	}
-	return query_tree_walker(query, reduce_level, context,
+	return gap_has_subqueries(query) &&
+		   query_tree_walker(query, reduce_level, context,
 							 QTW_IGNORE_JOINALIASES);
 }
 
