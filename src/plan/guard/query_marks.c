@@ -18,7 +18,7 @@
 
 #include "plan/util/calls.h"
 #include "plan/guard/query_marks.h"
-#include "plan/guard/subqueries.h"
+#include "plan/util/levels.h"
 #include "scan/method/method.h"
 
 /* An argument that already has the domain's type gets no coercion to it. */

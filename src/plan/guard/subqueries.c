@@ -37,17 +37,6 @@ gap_select_from(RangeTblEntry *item)
 	return query;
 }
 
-bool
-gap_has_subqueries(const Query *query)
-{
-	ListCell *cell;
-
-	foreach(cell, query->rtable)
-		if (lfirst_node(RangeTblEntry, cell)->rtekind == RTE_SUBQUERY)
-			return true;
-	return query->hasSubLinks || query->cteList != NIL;
-}
-
 static bool
 reaches_out(Node *node, void *context)
 {

@@ -10,9 +10,6 @@
 /* A SELECT without columns, from this one item or from nothing. */
 extern Query *gap_select_from(RangeTblEntry *item);
 
-/* Has it a level below it?  This is far cheaper than a walk to find one. */
-extern bool gap_has_subqueries(const Query *query);
-
 /* Does the Query or expression refer to a row from outside itself? */
 extern bool gap_is_correlated(Node *node);
 

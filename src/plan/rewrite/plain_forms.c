@@ -17,10 +17,10 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 
-#include "plan/guard/subqueries.h"
 #include "plan/rewrite/plain_forms.h"
 #include "plan/rewrite/spellings.h"
 #include "plan/util/compat.h"
+#include "plan/util/levels.h"
 
 static bool
 is_random_order(SortGroupClause *order, List *tlist)
