@@ -17,6 +17,7 @@
 
 #define NAMED_BITS 65536
 #define BITMAP_BATCH 1024
+#define LEAST_GROWTH 1024
 #define FEW_DEAD_ENTRIES 16
 
 /* Entries between two looks at the time. */
@@ -137,21 +138,31 @@ gap_entries_start(GapEntries *entries, GapEntriesUse use, BlockNumber nblocks,
 	entries->capacity = capacity;
 }
 
+int64
+gap_address_capacity(void)
+{
+	return (int64) work_mem * 1024 / 2 / (int64) sizeof(GapAddress);
+}
+
+GapAddress *
+gap_grow_addresses(GapAddress *array, int64 *allocated, int64 capacity,
+				   MemoryContext context)
+{
+	Size bytes;
+
+	*allocated = Max(Min(4 * *allocated, capacity), *allocated + LEAST_GROWTH);
+	bytes = *allocated * sizeof(GapAddress);
+	return array == NULL ? MemoryContextAlloc(context, bytes)
+						 : repalloc_huge(array, bytes);
+}
+
 static inline void
 hold(GapEntries *entries, GapAddress address)
 {
 	if (unlikely(entries->held_count == entries->allocated))
-	{
-		int64 size = Max(Min(4 * entries->allocated, entries->capacity),
-						 entries->allocated + BITMAP_BATCH);
-
 		entries->held =
-			entries->held == NULL
-				? MemoryContextAlloc(entries->context,
-									 size * sizeof(GapAddress))
-				: repalloc_huge(entries->held, size * sizeof(GapAddress));
-		entries->allocated = size;
-	}
+			gap_grow_addresses(entries->held, &entries->allocated,
+							   entries->capacity, entries->context);
 	entries->held[entries->held_count++] = address;
 }
 

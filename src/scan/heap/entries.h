@@ -25,6 +25,13 @@ typedef uint64 GapAddress;
 #define gap_address_page(address) ((BlockNumber) ((address) >> 16))
 #define gap_address_offset(address) ((OffsetNumber) (address))
 
+/* How many addresses a node may hold. */
+extern int64 gap_address_capacity(void);
+
+/* Enlarges a full array, or makes one.  Past "capacity" it grows slowly. */
+extern GapAddress *gap_grow_addresses(GapAddress *array, int64 *allocated,
+									  int64 capacity, MemoryContext context);
+
 typedef enum GapEntriesUse
 {
 	GAP_ENTRIES_STREAM, /* drawn from once, as they are read */

@@ -191,12 +191,6 @@ gap_group_entries_next_group(GapGroupEntries *entries)
 	return true;
 }
 
-static int64
-capacity(void)
-{
-	return (int64) work_mem * 1024 / 2 / (int64) sizeof(uint64);
-}
-
 static inline void
 hold(GapGroupEntries *entries, GapOrderedScan *scan)
 {
@@ -214,16 +208,9 @@ hold(GapGroupEntries *entries, GapOrderedScan *scan)
 		gs_rng_uniform(&entries->rng) >= entries->last_key)
 		return;
 	if (unlikely(entries->held_count == entries->allocated))
-	{
-		entries->allocated = Max(Min(4 * entries->allocated, capacity()),
-								 entries->allocated + 4 * (int64) STRIDE);
 		entries->held =
-			entries->held == NULL
-				? MemoryContextAlloc(entries->context,
-									 entries->allocated * sizeof(uint64))
-				: repalloc_huge(entries->held,
-								entries->allocated * sizeof(uint64));
-	}
+			gap_grow_addresses(entries->held, &entries->allocated,
+							   gap_address_capacity(), entries->context);
 	entries->held[entries->held_count++] =
 		(uint64) (scan - entries->scans) << SCAN_SHIFT |
 		gap_address(page, ItemPointerGetOffsetNumber(root));
@@ -236,7 +223,7 @@ thin_out(GapGroupEntries *entries)
 	int64 kept = 0;
 
 	if ((double) (entries->group_size + STRIDE) * entries->last_key <=
-		(double) capacity())
+		(double) gap_address_capacity())
 		return;
 	for (int64 i = 0; i < entries->held_count; i++)
 		if (gs_rng_uniform(&entries->rng) < 0.5)

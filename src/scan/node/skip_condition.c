@@ -182,8 +182,7 @@ entries_win(GapSkipScan *scan, double fraction, double table_pages)
 	double budget = Min(table_pages, GS_SHARE * scan->stream.reader.nblocks);
 
 	gap_skip_start_entries(scan, GAP_ENTRIES_STREAM, fraction,
-						   (int64) work_mem * 1024 / 2 /
-							   (int64) sizeof(GapAddress));
+						   gap_address_capacity());
 	if (scan->spec.rival == GAP_RIVAL_OTHER)
 	{
 		gap_entries_read(entries, budget);

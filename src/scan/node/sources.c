@@ -78,8 +78,7 @@ static void
 start_entries(GapSkipScan *scan, int scan_count)
 {
 	GapEntries *entries = scan->entries;
-	int64 capacity =
-		(int64) work_mem * 1024 / 2 / (int64) sizeof(GapAddress) / scan_count;
+	int64 capacity = gap_address_capacity() / scan_count;
 
 	gap_skip_start_entries(scan,
 						   gap_entries_can_step(entries->tree)
