@@ -49,10 +49,7 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	cut->child = gap_init_child(node, 0, eflags);
 	cut->limits = gap_init_limits(node);
 	cut->operands = gap_scale_operands(node, &cut->spec.key.scale);
-	cut->condition =
-		ExecInitQual(make_ands_implicit(
-						 list_nth(plan->custom_exprs, GAP_SHUFFLE_CONDITION)),
-					 &node->ss.ps);
+	cut->condition = gap_init_condition(node, GAP_SHUFFLE_CONDITION);
 	cut->group = gap_new_group_values(cut->spec.group_columns);
 	cut->columns = palloc(cut->spec.group_columns * sizeof(int));
 	for (int i = 0; i < cut->spec.group_columns; i++)

@@ -183,12 +183,7 @@ take_row(Groups *groups, TupleTableSlot *row)
 	const GapKeySpec *key = &groups->spec.key;
 	TupleTableSlot *slot = groups->base.ss.ss_ScanTupleSlot;
 
-	if (key->numeric)
-		gap_row_with(slot, row, key->column,
-					 gs_scale_at(groups->scale, key->descending,
-								 groups->progress.covered));
-	else
-		gap_row_as_is(slot, row);
+	gap_row_at(slot, row, key, groups->scale, groups->progress.covered);
 	if (groups->wanted == 0)
 		groups->wanted = gap_rows_wanted(
 			&groups->base.ss.ps, groups->spec.demand, groups->limits, true);

@@ -115,6 +115,16 @@ gap_init_child(CustomScanState *node, int position, int eflags)
 	return child;
 }
 
+/* Compiles one of the node's custom_exprs as a qual. */
+static inline ExprState *
+gap_init_condition(CustomScanState *node, int position)
+{
+	List *all = ((CustomScan *) node->ss.ps.plan)->custom_exprs;
+
+	return ExecInitQual(make_ands_implicit(list_nth(all, position)),
+						&node->ss.ps);
+}
+
 static inline void
 gap_end_children(CustomScanState *node)
 {

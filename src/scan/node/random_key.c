@@ -71,6 +71,16 @@ gap_row_with(TupleTableSlot *slot, TupleTableSlot *row, int column,
 	return slot;
 }
 
+TupleTableSlot *
+gap_row_at(TupleTableSlot *slot, TupleTableSlot *row, const GapKeySpec *key,
+		   GsScale scale, double place)
+{
+	if (!key->numeric)
+		return gap_row_as_is(slot, row);
+	return gap_row_with(slot, row, key->column,
+						gs_scale_at(scale, key->descending, place));
+}
+
 bool
 gap_is_at_hand(PlanState *node, Node *expression)
 {

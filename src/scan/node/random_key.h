@@ -82,6 +82,11 @@ extern TupleTableSlot *gap_row_with(TupleTableSlot *slot, TupleTableSlot *row,
 extern TupleTableSlot *gap_row_as_is(TupleTableSlot *slot,
 									 TupleTableSlot *row);
 
+/* The same, with the key that is at this place in the order, if it is used. */
+extern TupleTableSlot *gap_row_at(TupleTableSlot *slot, TupleTableSlot *row,
+								  const GapKeySpec *key, GsScale scale,
+								  double place);
+
 /* Can this be evaluated now, with no error and no subquery run? */
 extern bool gap_is_at_hand(PlanState *node, Node *expression);
 

@@ -58,10 +58,7 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	int forward = gap_forward_only(eflags);
 	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_RUNG_PLAN, forward);
 	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_FULL_PLAN, forward);
-	ExprState *condition =
-		ExecInitQual(make_ands_implicit(
-						 list_nth(plan->custom_exprs, GAP_SHUFFLE_CONDITION)),
-					 &node->ss.ps);
+	ExprState *condition = gap_init_condition(node, GAP_SHUFFLE_CONDITION);
 
 	gap_read_spec(node, &shuffle->spec, sizeof(GapShuffleSpec));
 	shuffle->limits = gap_init_limits(node);
@@ -234,12 +231,7 @@ next_from_rungs(Shuffle *shuffle)
 	if (row == NULL)
 		return NULL;
 
-	if (key->numeric)
-		gap_row_with(slot, row, key->column,
-					 gs_scale_at(shuffle->scale, key->descending,
-								 shuffle->race.rungs.covered));
-	else
-		gap_row_as_is(slot, row);
+	gap_row_at(slot, row, key, shuffle->scale, shuffle->race.rungs.covered);
 	shuffle->rung_rows++;
 	learn_wanted(shuffle, true);
 	if (shuffle->returned + 1 < shuffle->wanted ||

@@ -64,9 +64,7 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 
 	gap_settle_heap_slot(node);
 	gap_read_spec(node, &scan->spec, sizeof(GapSkipSpec));
-	scan->recheck = ExecInitQual(
-		make_ands_implicit(plan_expression(node, GAP_SKIP_RECHECK)),
-		&node->ss.ps);
+	scan->recheck = gap_init_condition(node, GAP_SKIP_RECHECK);
 	if (scan->spec.kind != GAP_SKIP_RUNG)
 		begin_condition(scan, eflags);
 	if (scan->spec.has_entries)
