@@ -68,14 +68,16 @@ gap_shuffle_path(PlannerInfo *root, const GapRequest *request,
 	bool grouped = !request->from_scan;
 	bool counts = request->demand == GAP_DEMAND_COUNT;
 	RelOptInfo *table = gap_choose_driver(root, grouped);
-	double wanted = gap_estimate_wanted(root, request);
 	GapShuffleSpec spec;
 	CustomPath *path;
 	List *identity;
+	double wanted;
 	Path *rung;
 
-	if (table == NULL ||
-		wanted > rows_per_page * gap_skippable_pages(root, table) ||
+	if (table == NULL)
+		return NULL;
+	wanted = gap_estimate_wanted(root, request);
+	if (wanted > rows_per_page * gap_skippable_pages(root, table) ||
 		!gap_find_identity(root, request, table, &identity))
 		return NULL;
 	rung = grouped ? grouped_rung_path(root, request, table,
