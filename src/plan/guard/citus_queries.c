@@ -18,6 +18,7 @@
 #include "plan/util/calls.h"
 #include "plan/guard/citus_queries.h"
 #include "plan/util/compat.h"
+#include "plan/util/levels.h"
 #include "plan/guard/query_marks.h"
 #include "plan/guard/subqueries.h"
 #include "scan/method/method.h"

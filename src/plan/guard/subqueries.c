@@ -15,27 +15,9 @@
 
 #include "plan/guard/subqueries.h"
 #include "plan/util/compat.h"
+#include "plan/util/levels.h"
 
 #define CTE_NAME "gapsample_drawn"
-
-Query *
-gap_select_from(RangeTblEntry *item)
-{
-	Query *query = makeNode(Query);
-
-	query->commandType = CMD_SELECT;
-	query->canSetTag = true;
-	query->jointree = makeFromExpr(NIL, NULL);
-	if (item != NULL)
-	{
-		RangeTblRef *reference = makeNode(RangeTblRef);
-
-		reference->rtindex = 1;
-		query->rtable = list_make1(item);
-		query->jointree->fromlist = list_make1(reference);
-	}
-	return query;
-}
 
 static bool
 reaches_out(Node *node, void *context)

@@ -7,9 +7,6 @@
 
 #include "nodes/pathnodes.h"
 
-/* A SELECT without columns, from this one item or from nothing. */
-extern Query *gap_select_from(RangeTblEntry *item);
-
 /* Does the Query or expression refer to a row from outside itself? */
 extern bool gap_is_correlated(Node *node);
 

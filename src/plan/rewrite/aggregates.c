@@ -115,8 +115,7 @@ rewrite_reservoirs(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
 		return;
 
 	request->input = request->replaced;
-	if (IsA(request->input, SortPath) ||
-		IsA(request->input, IncrementalSortPath))
+	if (gap_is_sort(request->input))
 		request->input = ((SortPath *) request->input)->subpath;
 	request->target = request->input->pathtarget;
 	request->order = gap_varying_order(root, clauses);

@@ -15,6 +15,7 @@
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "parser/parse_clause.h"
 #include "parser/parsetree.h"
 
 #include "plan/rewrite/plain_forms.h"
@@ -159,7 +160,6 @@ move_order(const Query *query, Query *source)
 		copyObject(linitial_node(SortGroupClause, query->sortClause));
 	Var *value = (Var *) get_sortgroupclause_expr(order, query->targetList);
 	TargetEntry *key;
-	Index unused = 1;
 	ListCell *cell;
 
 	if (list_length(query->sortClause) > 1 || !IsA(value, Var) ||
@@ -175,12 +175,11 @@ move_order(const Query *query, Query *source)
 
 		if (column != key && contain_volatile_functions((Node *) column->expr))
 			return false;
-		unused = Max(unused, column->ressortgroupref + 1);
 	}
 	if (key->ressortgroupref != 0)
 		return false;
 
-	order->tleSortGroupRef = key->ressortgroupref = unused;
+	order->tleSortGroupRef = assignSortGroupRef(key, source->targetList);
 	if (is_random_order(order, source->targetList))
 		source->sortClause = list_make1(order);
 	else

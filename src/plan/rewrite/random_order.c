@@ -22,12 +22,6 @@
 /* Past this many rows a page, the rungs would read the whole table anyway. */
 #define MOST_ROWS_PER_PAGE 16
 
-static bool
-is_sort(const Path *path)
-{
-	return IsA(path, SortPath) || IsA(path, IncrementalSortPath);
-}
-
 /* The path to take the place of request->replaced, or NULL. */
 static Path *
 replace_sort(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
@@ -36,15 +30,15 @@ replace_sort(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
 	Path *path;
 
 	request->from_scan = !IS_UPPER_REL(input);
-	request->input = is_sort(sort) ? ((SortPath *) sort)->subpath
-								   : input->cheapest_total_path;
+	request->input = gap_is_sort(sort) ? ((SortPath *) sort)->subpath
+									   : input->cheapest_total_path;
 	request->target = request->input->pathtarget;
 	if (IS_DUMMY_REL(input) || root->parse->hasTargetSRFs ||
 		!gap_is_fixed(root, request->count) ||
 		!gap_is_fixed(root, request->offset) || !gap_find_key(root, request))
 		return NULL;
 	if (request->group_columns > 0)
-		return is_sort(sort) ? gap_groups_path(root, request) : NULL;
+		return gap_is_sort(sort) ? gap_groups_path(root, request) : NULL;
 
 	/* Only FROM and GROUP BY may come before a shuffle. */
 	if (!request->from_scan &&
@@ -168,7 +162,7 @@ gap_rewrite_window(PlannerInfo *root, RelOptInfo *input, RelOptInfo *numbered)
 	if (!has_random_key(root->window_pathkeys))
 		return;
 	window = (WindowAggPath *) gap_best_path(numbered, root->tuple_fraction);
-	if (!IsA(window, WindowAggPath) || !is_sort(window->subpath) ||
+	if (!IsA(window, WindowAggPath) || !gap_is_sort(window->subpath) ||
 		gap_run_conditions(window) == NIL)
 		return;
 	clause = window->winclause;
@@ -200,7 +194,7 @@ gap_rewrite_distinct(PlannerInfo *root, RelOptInfo *input,
 		groups_by_chance(root, query->distinctClause))
 		return;
 	unique = (GapUniquePath *) gap_best_path(distinct, root->tuple_fraction);
-	if (unique->path.pathtype != T_Unique || !is_sort(unique->subpath))
+	if (unique->path.pathtype != T_Unique || !gap_is_sort(unique->subpath))
 		return;
 
 	request.count = gap_bigint(1);

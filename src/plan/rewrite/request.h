@@ -64,6 +64,12 @@ extern Plan *gap_request_plan(CustomPath *path, List *tlist, List *children,
 extern bool gap_is_fixed(PlannerInfo *root, Node *value);
 extern Node *gap_bigint(int64 value);
 
+static inline bool
+gap_is_sort(const Path *path)
+{
+	return IsA(path, SortPath) || IsA(path, IncrementalSortPath);
+}
+
 /* Leaves the relation with this path alone. */
 extern void gap_impose_path(RelOptInfo *rel, Path *path);
 

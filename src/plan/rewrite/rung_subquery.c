@@ -17,6 +17,7 @@
 
 #include "plan/rewrite/rung_subquery.h"
 #include "plan/util/compat.h"
+#include "plan/util/levels.h"
 #include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
 
@@ -126,19 +127,14 @@ wrap_subquery(PlannerInfo *root, const RelOptInfo *rel, List *needed,
 {
 	RangeTblEntry *rte = copyObject(planner_rt_fetch(rel->relid, root));
 	Renaming renaming = {(int) rel->relid, 1, 1};
-	RangeTblRef *reference = makeNode(RangeTblRef);
-	Query *query = makeNode(Query);
+	Query *query = gap_select_from(rte);
 	Bitmapset *used = NULL;
 	ListCell *cell;
 
 	IncrementVarSublevelsUp((Node *) rte->subquery, 1, 1);
 	rte->lateral = false;
-	reference->rtindex = 1;
-	query->commandType = CMD_SELECT;
-	query->rtable = list_make1(rte);
-	query->jointree = makeFromExpr(
-		list_make1(reference),
-		rename_columns((Node *) make_ands_explicit(conditions), &renaming));
+	query->jointree->quals =
+		rename_columns((Node *) make_ands_explicit(conditions), &renaming);
 
 	pull_varattnos((Node *) needed, rel->relid, &used);
 	foreach(cell, rte->subquery->targetList)

@@ -1,11 +1,32 @@
 /*
  * levels.h
- *		Tells a query of one level from one of several.
+ *		Makes a query level, and tells whether one has others below it.
  */
 #ifndef GAP_LEVELS_H
 #define GAP_LEVELS_H
 
+#include "nodes/makefuncs.h"
 #include "nodes/parsenodes.h"
+
+/* A SELECT without columns, from this one item or from nothing. */
+static inline Query *
+gap_select_from(RangeTblEntry *item)
+{
+	Query *query = makeNode(Query);
+
+	query->commandType = CMD_SELECT;
+	query->canSetTag = true;
+	query->jointree = makeFromExpr(NIL, NULL);
+	if (item != NULL)
+	{
+		RangeTblRef *reference = makeNode(RangeTblRef);
+
+		reference->rtindex = 1;
+		query->rtable = list_make1(item);
+		query->jointree->fromlist = list_make1(reference);
+	}
+	return query;
+}
 
 /* Far cheaper than a walk of the query, which every statement would pay. */
 static inline bool
