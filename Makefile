@@ -1,5 +1,5 @@
 EXTENSION = gapsample
-EXTVERSION = 1.2.0
+EXTVERSION = 1.3.0
 SUPPORTED = 15 16 17 18 19
 MODULE_big = gapsample
 DATA = $(wildcard sql/$(EXTENSION)--*.sql)

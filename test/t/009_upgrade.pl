@@ -51,7 +51,7 @@ my $members = q{
 	SELECT pg_describe_object(classid, objid, 0) FROM pg_depend, pg_extension e
 	WHERE refobjid = e.oid AND extname = 'gapsample' AND deptype = 'e' ORDER BY 1};
 
-for my $version (qw(1.0.0 1.1.0))
+for my $version (qw(1.0.0 1.1.0 1.2.0))
 {
 	$node = start_node("from_$version");
 	$node->safe_psql('postgres', qq{
@@ -69,12 +69,12 @@ for my $version (qw(1.0.0 1.1.0))
 
 	check_database('postgres', $version, 'on the new library');
 	restore_as('from_old');
-	check_database('from_old', '1.2.0', 'after restoring an old dump');
+	check_database('from_old', '1.3.0', 'after restoring an old dump');
 
 	$node->safe_psql('postgres', 'ALTER EXTENSION gapsample UPDATE');
-	check_database('postgres', '1.2.0', 'after ALTER EXTENSION UPDATE');
+	check_database('postgres', '1.3.0', 'after ALTER EXTENSION UPDATE');
 	restore_as('from_updated');
-	check_database('from_updated', '1.2.0', 'after restoring that');
+	check_database('from_updated', '1.3.0', 'after restoring that');
 
 	is($node->safe_psql('postgres', $members), $node->safe_psql('fresh', $members),
 		'an updated extension has the objects of a new one');
