@@ -33,7 +33,7 @@ if grep -n '#include "' src/core/* --include='*.[ch]' | grep -v '"core/'; then
 	exit 1
 fi
 # Highest first.  Folders on one line may not include each other.
-layers=('plan/hooks' 'plan/rewrite plan/guard plan/estimate' plan/util
+layers=('plan/hooks' 'plan/rewrite plan/guard plan/calls' plan/util
 	'scan/node agg func' 'scan/method agg func' 'scan/heap agg func' index common core)
 above=()
 for level in "${layers[@]}"; do
