@@ -30,10 +30,10 @@
 #include "plan/guard/query_marks.h"
 #include "plan/guard/sample_paths.h"
 #include "plan/hooks.h"
-#include "plan/rewrite/aggregates.h"
-#include "plan/rewrite/plain_forms.h"
-#include "plan/rewrite/random_order.h"
-#include "plan/rewrite/skip_paths.h"
+#include "plan/match/aggregates.h"
+#include "plan/match/plain_forms.h"
+#include "plan/match/random_order.h"
+#include "plan/path/skip_paths.h"
 #include "plan/util/compat.h"
 
 static post_parse_analyze_hook_type previous_after_parse;

@@ -12,9 +12,9 @@
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
-#include "plan/rewrite/candidate_path.h"
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/group_paths.h"
+#include "plan/path/candidate_path.h"
+#include "plan/match/driver.h"
+#include "plan/path/group_paths.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
 #include "plan/util/wrapper.h"

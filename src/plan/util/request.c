@@ -15,9 +15,9 @@
 
 #include "common/arguments.h"
 #include "core/count.h"
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/request.h"
-#include "plan/rewrite/spellings.h"
+#include "plan/match/driver.h"
+#include "plan/util/request.h"
+#include "plan/match/spellings.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 #include "scan/node/nodes.h"

@@ -5,7 +5,7 @@
 #ifndef GAP_GROUP_PATHS_H
 #define GAP_GROUP_PATHS_H
 
-#include "plan/rewrite/request.h"
+#include "plan/util/request.h"
 
 /*
  * Takes the place of request->replaced, which is a sort of the input or the

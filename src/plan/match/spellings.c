@@ -16,7 +16,7 @@
 #include "utils/typcache.h"
 
 #include "common/arguments.h"
-#include "plan/rewrite/spellings.h"
+#include "plan/match/spellings.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 

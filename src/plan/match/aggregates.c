@@ -14,10 +14,10 @@
 #include "utils/lsyscache.h"
 
 #include "core/count.h"
-#include "plan/rewrite/aggregates.h"
-#include "plan/rewrite/candidate_path.h"
-#include "plan/rewrite/group_paths.h"
-#include "plan/rewrite/shuffle_path.h"
+#include "plan/match/aggregates.h"
+#include "plan/path/candidate_path.h"
+#include "plan/path/group_paths.h"
+#include "plan/path/shuffle_path.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 

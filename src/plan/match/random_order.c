@@ -13,9 +13,9 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 
-#include "plan/rewrite/group_paths.h"
-#include "plan/rewrite/random_order.h"
-#include "plan/rewrite/shuffle_path.h"
+#include "plan/path/group_paths.h"
+#include "plan/match/random_order.h"
+#include "plan/path/shuffle_path.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 

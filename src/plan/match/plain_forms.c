@@ -18,8 +18,8 @@
 #include "parser/parse_clause.h"
 #include "parser/parsetree.h"
 
-#include "plan/rewrite/plain_forms.h"
-#include "plan/rewrite/spellings.h"
+#include "plan/match/plain_forms.h"
+#include "plan/match/spellings.h"
 #include "plan/util/compat.h"
 #include "plan/util/levels.h"
 

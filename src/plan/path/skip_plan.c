@@ -6,7 +6,7 @@
 
 #include "optimizer/restrictinfo.h"
 
-#include "plan/rewrite/skip_plan.h"
+#include "plan/path/skip_plan.h"
 #include "plan/util/entry_paths.h"
 #include "scan/node/nodes.h"
 

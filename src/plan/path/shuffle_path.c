@@ -11,9 +11,9 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/rung_path.h"
-#include "plan/rewrite/shuffle_path.h"
+#include "plan/match/driver.h"
+#include "plan/path/rung_path.h"
+#include "plan/path/shuffle_path.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 #include "scan/node/nodes.h"

@@ -18,8 +18,8 @@
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
 
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/skip_paths.h"
+#include "plan/match/driver.h"
+#include "plan/path/skip_paths.h"
 #include "plan/util/calls.h"
 #include "plan/util/fan_out.h"
 

@@ -15,10 +15,10 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 
-#include "plan/rewrite/candidate_path.h"
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/rung_path.h"
-#include "plan/rewrite/rung_subquery.h"
+#include "plan/path/candidate_path.h"
+#include "plan/match/driver.h"
+#include "plan/path/rung_path.h"
+#include "plan/path/rung_subquery.h"
 #include "plan/util/compat.h"
 
 static bool

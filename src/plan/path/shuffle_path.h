@@ -5,7 +5,7 @@
 #ifndef GAP_SHUFFLE_PATH_H
 #define GAP_SHUFFLE_PATH_H
 
-#include "plan/rewrite/request.h"
+#include "plan/util/request.h"
 
 /*
  * NULL if the rows cannot be found by rungs, or if more than "rows_per_page"

@@ -16,9 +16,9 @@
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
 
-#include "plan/rewrite/candidate_path.h"
-#include "plan/rewrite/driver.h"
-#include "plan/rewrite/skip_paths.h"
+#include "plan/path/candidate_path.h"
+#include "plan/match/driver.h"
+#include "plan/path/skip_paths.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
 #include "plan/util/wrapper.h"

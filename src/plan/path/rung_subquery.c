@@ -15,7 +15,7 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 
-#include "plan/rewrite/rung_subquery.h"
+#include "plan/path/rung_subquery.h"
 #include "plan/util/compat.h"
 #include "plan/util/levels.h"
 #include "plan/util/wrapper.h"
