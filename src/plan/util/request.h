@@ -8,7 +8,7 @@
 #include "nodes/extensible.h"
 #include "nodes/pathnodes.h"
 
-#include "scan/node/random_key.h"
+#include "scan/race/random_key.h"
 
 typedef struct GapRequest
 {

@@ -10,7 +10,7 @@
 #include "utils/snapshot.h"
 
 #include "scan/heap/row_stream.h"
-#include "scan/heap/spool.h"
+#include "scan/store/spool.h"
 
 /* Member, page and offset in one number, which sorts in scan order. */
 typedef uint64 GapRow;

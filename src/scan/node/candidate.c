@@ -7,7 +7,7 @@
 #include "scan/method/method.h"
 #include "scan/node/candidate.h"
 #include "scan/node/nodes.h"
-#include "scan/node/random_key.h"
+#include "scan/race/random_key.h"
 
 typedef struct Candidate
 {

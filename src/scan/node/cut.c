@@ -9,7 +9,7 @@
 
 #include "miscadmin.h"
 
-#include "scan/node/group_cutoffs.h"
+#include "scan/store/group_cutoffs.h"
 #include "scan/node/nodes.h"
 #include "scan/node/shuffle.h"
 

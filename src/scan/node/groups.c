@@ -13,10 +13,10 @@
 #include "scan/heap/entries.h"
 #include "scan/heap/heap_page.h"
 #include "scan/node/explain.h"
-#include "scan/node/group_entries.h"
+#include "scan/race/group_entries.h"
 #include "scan/node/nodes.h"
-#include "scan/node/replay.h"
-#include "scan/node/work.h"
+#include "scan/store/replay.h"
+#include "scan/race/work.h"
 
 /* Falling back is quicker than PostgreSQL's plan, but reads the same pages. */
 #define SHARE 0.4

@@ -15,8 +15,8 @@
 
 #include "utils/sortsupport.h"
 
-#include "scan/node/random_key.h"
-#include "scan/node/returned.h"
+#include "scan/race/random_key.h"
+#include "scan/store/returned.h"
 
 /* custom_private: the spec, and then lists. */
 enum

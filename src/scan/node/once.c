@@ -10,7 +10,7 @@
 #include "executor/executor.h"
 
 #include "scan/node/nodes.h"
-#include "scan/node/replay.h"
+#include "scan/store/replay.h"
 
 typedef struct OnceScan
 {

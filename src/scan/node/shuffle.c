@@ -19,9 +19,9 @@
 #include "core/cutoff.h"
 #include "scan/node/explain.h"
 #include "scan/node/nodes.h"
-#include "scan/node/race.h"
-#include "scan/node/replay.h"
-#include "scan/node/returned.h"
+#include "scan/race/race.h"
+#include "scan/store/replay.h"
+#include "scan/store/returned.h"
 #include "scan/node/shuffle.h"
 
 typedef struct Shuffle

@@ -9,7 +9,7 @@
 #ifndef GAP_SHUFFLE_H
 #define GAP_SHUFFLE_H
 
-#include "scan/node/random_key.h"
+#include "scan/race/random_key.h"
 
 /* custom_plans */
 enum

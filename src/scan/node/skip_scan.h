@@ -7,8 +7,8 @@
 
 #include "core/rungs.h"
 #include "scan/heap/row_stream.h"
-#include "scan/node/random_key.h"
-#include "scan/node/trail.h"
+#include "scan/race/random_key.h"
+#include "scan/store/trail.h"
 
 /* What the scan stands in for. */
 typedef enum GapSkipKind

@@ -19,7 +19,7 @@
 #include "utils/typcache.h"
 
 #include "core/rng.h"
-#include "scan/node/key_sort.h"
+#include "scan/race/key_sort.h"
 
 typedef struct Address
 {

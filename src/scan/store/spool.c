@@ -8,7 +8,7 @@
 #include "storage/buffile.h"
 #include "utils/memutils.h"
 
-#include "scan/heap/spool.h"
+#include "scan/store/spool.h"
 
 #define FIRST_SIZE (2 * BLCKSZ)
 

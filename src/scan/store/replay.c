@@ -7,7 +7,7 @@
 #include "executor/executor.h"
 #include "miscadmin.h"
 
-#include "scan/node/replay.h"
+#include "scan/store/replay.h"
 
 void
 gap_replay_init(GapReplay *replay, CustomScanState *node, GapRowSource source,

@@ -10,8 +10,8 @@
 #include "miscadmin.h"
 
 #include "scan/heap/compat.h"
-#include "scan/node/replay.h"
-#include "scan/node/trail.h"
+#include "scan/store/replay.h"
+#include "scan/store/trail.h"
 
 struct GapTrail
 {

@@ -19,8 +19,8 @@
 #include "common/arguments.h"
 #include "scan/node/candidate.h"
 #include "scan/node/nodes.h"
-#include "scan/node/race.h"
-#include "scan/node/returned.h"
+#include "scan/race/race.h"
+#include "scan/store/returned.h"
 
 /* In page reads. */
 #define CANDIDATE_TIME 0.125

@@ -21,7 +21,7 @@
 #include "utils/tuplestore.h"
 
 #include "common/compat.h"
-#include "scan/node/returned.h"
+#include "scan/store/returned.h"
 
 #define MAX_HASHED_LENGTH 128
 

@@ -11,7 +11,7 @@
 #include "nodes/nodeFuncs.h"
 
 #include "common/arguments.h"
-#include "scan/node/sources.h"
+#include "scan/race/sources.h"
 
 /* In page reads: a rung's own time, and that for each of these in it. */
 #define RUNG_TIME 2

@@ -15,7 +15,7 @@
 #include "utils/memutils.h"
 
 #include "core/cutoff.h"
-#include "scan/node/group_cutoffs.h"
+#include "scan/store/group_cutoffs.h"
 
 #define FIRST_CAPACITY 7
 

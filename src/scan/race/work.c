@@ -14,7 +14,7 @@
 
 #include "scan/heap/compat.h"
 #include "scan/heap/heap_page.h"
-#include "scan/node/work.h"
+#include "scan/race/work.h"
 
 /* A node handles a row in this share of a page read's time. */
 #define ROW_TIME (1.0 / 32)

@@ -20,7 +20,7 @@
 #include "common/arguments.h"
 #include "scan/heap/entries.h"
 #include "scan/heap/heap_page.h"
-#include "scan/node/group_entries.h"
+#include "scan/race/group_entries.h"
 
 /* Entries between two looks at the budget. */
 #define STRIDE 256

@@ -9,7 +9,7 @@
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
-#include "scan/node/random_key.h"
+#include "scan/race/random_key.h"
 
 List *
 gap_scale_operands(CustomScanState *node, const GapScaleSteps *steps)

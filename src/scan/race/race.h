@@ -8,8 +8,8 @@
 
 #include "utils/tuplestore.h"
 
-#include "scan/node/key_sort.h"
-#include "scan/node/sources.h"
+#include "scan/race/key_sort.h"
+#include "scan/race/sources.h"
 
 typedef struct GapRace
 {

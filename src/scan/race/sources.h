@@ -6,7 +6,7 @@
 #define GAP_SOURCES_H
 
 #include "scan/node/skip_scan.h"
-#include "scan/node/work.h"
+#include "scan/race/work.h"
 
 typedef struct GapSources
 {
