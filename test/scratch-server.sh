@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# Usage: scratch-server.sh [--no-server | --no-extension | --valgrind] COMMAND...
+# Usage: scratch-server.sh [--no-server | --no-extension | --valgrind | --bitcode] COMMAND...
 #
 # Runs a command against a throwaway server that has this checkout's extension.
 #
 # PostgreSQL finds its files relative to its own executable.  So we copy the
 # programs to a temporary directory, link everything else beside them, and
-# install the extension there.  Nothing outside that directory is touched, and
-# the server listens only on a socket inside it.
+# install the extension there.  Only that directory and the checkout's build/ are
+# written to, and the server listens only on a socket inside the directory.
+#
+# --bitcode also builds the LLVM bitcode with which JIT inlines our functions.
 #
 # The command gets the usual PG* variables, the copied programs first on PATH,
 # SCRATCH (the directory), and a program "as-server-user".
@@ -73,15 +75,11 @@ copy_installation() {
 	chmod +x "$bindir/as-server-user"
 }
 
-# Built from a copy, as the checkout may hold objects for another server.
 install_extension() {
+	local options=(with_llvm=no)
+	[ "$mode" != --bitcode ] || options=()
 	echo "Building gapsample for $("$pg_config" --version)"
-	mkdir "$SCRATCH/build"
-	(cd "$checkout" && find Makefile gapsample.control sql src test/targets.mk \
-		-type f ! -name '*.o' ! -name '*.bc' \
-		-exec cp --parents -t "$SCRATCH/build" {} +)
-	MAKEFLAGS='' make -s -C "$SCRATCH/build" -j"$(nproc)" \
-		PG_CONFIG="$(command -v "$pg_config")" DESTDIR="$root" install
+	"$checkout/test/build.sh" "$root" "${options[@]}"
 }
 
 run_under_valgrind() {

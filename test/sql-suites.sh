@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
-# Usage: sql-suites.sh [jit | parallel | valgrind]
+# Usage: sql-suites.sh [plain | jit | parallel | valgrind] [PGTAP-FILE...]
 #
-# Runs pg_regress, the isolation specs and pgTAP on the scratch server.
+# Runs pg_regress, the isolation specs and pgTAP on the scratch server, or only
+# the pgTAP files that are named.
 set -euo pipefail
 
-mode=${1:-}
+mode=${1:-plain}
+files=("${@:2}")
 cd "$(dirname "$0")/.."
 
 configure() {
@@ -15,7 +17,7 @@ configure() {
 }
 
 case $mode in
-	'') ;;
+	plain) ;;
 	jit)
 		configure 'jit = on' 'jit_above_cost = 0' 'jit_inline_above_cost = 1000' \
 			'jit_optimize_above_cost = 100000'
@@ -44,14 +46,28 @@ case $mode in
 		;;
 esac
 
-rm -f regression.diffs output_iso/regression.diffs
-MAKEFLAGS='' make -s installcheck || {
-	cat regression.diffs output_iso/regression.diffs 2> /dev/null
-	exit 1
-}
+# In a copy, so that two runs do not write to the same results.
+run_installcheck() (
+	mkdir "$SCRATCH/regress"
+	cp -R --parents Makefile sql expected test/isolation test/targets.mk "$SCRATCH/regress"
+	cd "$SCRATCH/regress"
+	MAKEFLAGS='' make -s installcheck || {
+		cat regression.diffs output_iso/regression.diffs 2> /dev/null || true
+		mkdir -p "$OLDPWD/build"
+		kept=$(mktemp -d "$OLDPWD/build/results.XXXXXX")
+		find . -path '*/results/*.out' -exec cp -t "$kept" {} +
+		echo "The output of these tests is in $kept" >&2
+		exit 1
+	}
+)
+
+if [ ${#files[@]} = 0 ]; then
+	run_installcheck
+	files=(test/pgtap/*.sql)
+fi
 cc -shared -fPIC -D_GNU_SOURCE -I"$("$PG_CONFIG" --includedir-server)" \
 	test/pgtap/fix_seed.c -o "$SCRATCH/fix_seed.so"
-pg_prove -j "$(nproc)" --timer test/pgtap/*.sql
+pg_prove -j "$(nproc)" --timer --directives "${files[@]}"
 
 if grep -E 'terminated by signal|^TRAP|WARNING: +(buffer|relcache|resource)' \
 	"$SCRATCH/server.log"; then

@@ -19,7 +19,7 @@ as-server-user env -C "$SCRATCH/tap" LC_ALL=C TMPDIR="$SCRATCH" \
 	TESTDIR="$SCRATCH/tap" TESTDATADIR="$SCRATCH/tap/tmp_check" \
 	TESTLOGDIR="$SCRATCH/tap/tmp_check/log" PGPORT=65432 \
 	PG_REGRESS="$pgxs_tests/regress/pg_regress" \
-	prove --timer -I "$pgxs_tests/perl" -I test/t "$@" || {
+	prove --timer --directives -I "$pgxs_tests/perl" -I test/t "$@" || {
 	tail -n 40 "$SCRATCH"/tap/tmp_check/log/regress_log_*
 	exit 1
 }

@@ -43,17 +43,34 @@ test-arm64:
 	@$(NEED) gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 	@test/arm64.sh $(CORE_FLAGS) $(CORE_SOURCES)
 
+# These four run only the pgTAP files in FILE, if it is set.
 test-sql:
 	@$(NEED) $(SQL_PACKAGES)
-	$(SCRATCH) test/sql-suites.sh
+	$(SCRATCH) test/sql-suites.sh plain $(FILE)
 
-test-jit test-parallel:
+test-parallel:
 	@$(NEED) $(SQL_PACKAGES)
-	$(SCRATCH) test/sql-suites.sh $(@:test-%=%)
+	$(SCRATCH) test/sql-suites.sh parallel $(FILE)
+
+test-jit:
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) --bitcode test/sql-suites.sh jit $(FILE)
 
 test-valgrind:
 	@$(NEED) $(SQL_PACKAGES) valgrind
-	$(SCRATCH) --valgrind test/sql-suites.sh valgrind
+	$(SCRATCH) --valgrind test/sql-suites.sh valgrind $(FILE)
+
+test-one:
+	$(if $(FILE),,$(error name a test, as in: make test-one FILE=test/pgtap/groups.sql))
+	$(if $(filter-out %.sql %.pl,$(FILE)),$(error FILE takes pgTAP (.sql) and TAP (.pl) files))
+ifneq ($(filter %.sql,$(FILE)),)
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) test/sql-suites.sh plain $(filter %.sql,$(FILE))
+endif
+ifneq ($(filter %.pl,$(FILE)),)
+	@$(NEED) $(TAP_PACKAGES)
+	$(SCRATCH) --no-server test/tap.sh $(filter %.pl,$(FILE))
+endif
 
 test-tap:
 	@$(NEED) $(TAP_PACKAGES)
@@ -79,7 +96,7 @@ lint:
 bench:
 	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
 	@$(MAKE) -s build/core_bench build/bias
-	@$(SCRATCH) test/bench/run.sh $(PARTS)
+	@$(SCRATCH) --bitcode test/bench/run.sh $(PARTS)
 
 build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
 	@mkdir -p $(@D)
@@ -95,4 +112,4 @@ build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
 .PHONY: demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
-	test-valgrind test-tap test-load test-install test-pg17 lint bench
+	test-valgrind test-one test-tap test-load test-install test-pg17 lint bench
