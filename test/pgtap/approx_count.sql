@@ -42,6 +42,8 @@ BEGIN
     IF effort() >= 1 THEN
         RETURN NEXT cmp_ok((SELECT w FROM coverage_law(error, m, n) WHERE v = 0), '>=', confidence, name || ': m is enough');
         RETURN NEXT is(sum(explained(format(query, call), 'Fall-Backs')), 0::numeric, name || ': estimates') FROM generate_series(1, 20);
+    ELSE
+        RETURN NEXT skip('too few rows', 2);
     END IF;
 
     -- A larger error takes an m that is too small.
@@ -54,7 +56,8 @@ SELECT covers(0.1, 0.5, 'kind < 5');
 SELECT covers(0.4, 0.99, 'id < 20000 AND kind > 0');
 
 -- m is 97 here, and the index offers all the matches.
-SELECT is(explained('SELECT approx_count(0.2) FROM t', 'Rung Rows'), 97::numeric, 'm for 0.2 and 0.95') WHERE effort() >= 1;
+SELECT CASE WHEN effort() < 1 THEN skip('too few rows', 1) ELSE
+       is(explained('SELECT approx_count(0.2) FROM t', 'Rung Rows'), 97::numeric, 'm for 0.2 and 0.95') END;
 SELECT is(array_agg(DISTINCT c), '{96}', 'fewer matches than m are counted exactly')
 FROM draws('SELECT approx_count(0.2) FROM t WHERE id % 50 = 0 AND id <= 4800', 100) c;
 CREATE INDEX ON t ((id % 50), id);
@@ -62,7 +65,9 @@ SELECT cmp_ok(avg((abs(c::int - n) <= 0.2 * n)::int), '>=', 0.95, n || ' matches
 FROM unnest('{97,98,110}'::int[]) n, draws(format('SELECT approx_count(0.2) FROM t WHERE id %% 50 = 0 AND id <= %s', 50 * n), 300) c
 GROUP BY n;
 
-SELECT ok(skips(query) AND (effort() < 1 OR 4 * mean_pages(query) < 4400 AND answer(query)::float8 BETWEEN n / 2 AND n * 2), query)
+SELECT ok(skips(query), query) || E'\n' ||
+       CASE WHEN effort() < 1 THEN skip('too few pages', 1) ELSE
+       ok(4 * mean_pages(query) < 4400 AND answer(query)::float8 BETWEEN n / 2 AND n * 2, 'is near, from few pages: ' || query) END
 FROM (VALUES ('SELECT approx_count(0.2) FILTER (WHERE kind < 5) FROM t', 30000),
              ('SELECT approx_count(0.2) FROM t JOIN kinds USING (kind) WHERE name > ''kind 4''', 30000),
              ('SELECT approx_count(0.2) FROM t WHERE id % 50 = 1', 1200),

@@ -126,7 +126,8 @@ DECLARE
     query text := 'SELECT (array_agg(id * 10 / (SELECT max(id) + 1 FROM t)))[4] FROM (SELECT id, pad FROM t WHERE ' || condition || ' ORDER BY %s LIMIT 4) s';
     law text := 'SELECT id * 10 / (SELECT max(id) + 1 FROM t), count(*) FROM t WHERE ' || condition || ' GROUP BY 1';
 BEGIN
-    RETURN NEXT ok(effort() < 1 OR often(format(query, 'random()'), regime), description || ': is so');
+    RETURN NEXT CASE WHEN effort() < 1 THEN skip('too few rows', 1) ELSE
+                ok(often(format(query, 'random()'), regime), description || ': is so') END;
     RETURN QUERY SELECT verdict(
         misfit(format('SELECT draws(%L, 1500)', format(query, 'random()')), law),
         misfit(format('SELECT (10 * gap_hash(seed) ^ 1.3 - 0.5)::int FROM seeds(1500)'), law), description);

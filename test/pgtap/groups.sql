@@ -104,7 +104,8 @@ SELECT ok(has_node(query, 'GapGroups') AND answer(query) = answer_without(query)
     'SELECT array_agg(ARRAY[g, n] ORDER BY g) FROM (SELECT g, cardinality(reservoir_agg(pad, 3)) n FROM t GROUP BY g) s']) query;
 
 VACUUM t;
-SELECT ok(effort() < 1 OR 3 * pages_read(query) < pages_without(query), 'reads little: ' || query) FROM unnest(ARRAY[
+SELECT CASE WHEN effort() < 1 THEN skip('too few pages', 1) ELSE
+       ok(3 * pages_read(query) < pages_without(query), 'reads little: ' || query) END FROM unnest(ARRAY[
     'SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY g ORDER BY random()) n FROM t) s WHERE n <= 3',
     'SELECT DISTINCT ON (g) * FROM t ORDER BY g, random()',
     'SELECT * FROM t ORDER BY g, random() LIMIT 5',

@@ -170,7 +170,8 @@ END $$;
 
 -- Under valgrind, a third of the shapes, in one state.
 CREATE FUNCTION try_all(state text) RETURNS SETOF text LANGUAGE sql AS $$
-    SELECT try(state, shapes) FROM shapes WHERE gap_hash(state || query, 1) < 16 * effort() ORDER BY number;
+    SELECT CASE WHEN gap_hash(state || query, 1) < 16 * effort() THEN try(state, shapes) ELSE skip('too slow', 1) END
+    FROM shapes ORDER BY number;
 $$;
 
 SELECT unnest(ARRAY['CALL create_tables()'] || steps || ARRAY[
@@ -190,5 +191,6 @@ FROM (VALUES
                            'DELETE FROM t WHERE ready AND id % 997 > 9; DELETE FROM tree WHERE ready AND id % 997 > 9'])
     ) states(state, steps)
 WHERE effort() >= 1 OR state = 'too low' \gexec
+SELECT skip('the other states are too slow', 1) WHERE effort() < 1;
 
 SELECT * FROM finish();

@@ -167,13 +167,12 @@ BEGIN
     END;
     RETURN ok(result, format('%s without %s', source, disabled));
 END $$;
-SELECT is_part_of_join(source, disabled::text[]) FROM unnest(ARRAY[
+SELECT CASE WHEN effort() < 1 THEN skip('too few rows', 1) ELSE is_part_of_join(source, disabled::text[]) END FROM unnest(ARRAY[
     'tree JOIN kinds k(k) ON k = kind',
     't LEFT JOIN (SELECT id AS k, ''x'' AS mark FROM kinds WHERE id < 50) k ON k = kind LEFT JOIN kinds o(other, label) ON other = k + 1',
     '(SELECT * FROM t WHERE kind IN (TABLE tags) AND NOT EXISTS (SELECT FROM kinds WHERE kinds.id = t.kind * 4)) s',
     't LEFT JOIN (SELECT kind AS k, count(*) FROM tags GROUP BY 1) c ON k = kind']) source,
-    unnest(ARRAY['{nestloop}', '{nestloop,hashjoin}', '{mergejoin,hashjoin,material}', '{mergejoin,indexscan,bitmapscan}']) disabled
-WHERE effort() >= 1;
+    unnest(ARRAY['{nestloop}', '{nestloop,hashjoin}', '{mergejoin,hashjoin,material}', '{mergejoin,indexscan,bitmapscan}']) disabled;
 
 -- Rescans.
 SELECT cmp_ok(count(DISTINCT id), '>', 95::bigint, 'a LATERAL subquery draws for each outer row')

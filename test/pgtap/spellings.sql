@@ -53,8 +53,9 @@ CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM orders WHERE shop >
 VACUUM ANALYZE;
 
 -- Each gives ten rows, for which a condition holds, and can do so from a third of the table.
-SELECT ok(answer(format('SELECT count(*) FILTER (WHERE %s) FROM (%s) s', holds, query)) = '10' AND skips(query) AND
-          (effort() < 1 OR (SELECT min(pages_read(query || repeat(' ', run))) FROM generate_series(1, 15) run) < 1100), query)
+SELECT ok(answer(format('SELECT count(*) FILTER (WHERE %s) FROM (%s) s', holds, query)) = '10' AND skips(query), query) || E'\n' ||
+       CASE WHEN effort() < 1 THEN skip('too few pages', 1) ELSE
+       ok((SELECT min(pages_read(query || repeat(' ', run))) FROM generate_series(1, 15) run) < 1100, 'reads little: ' || query) END
 FROM (VALUES
     ('SELECT * FROM (SELECT *, row_number() OVER (ORDER BY random()) n FROM orders) s WHERE n < 11', 'n <= 10'),
     ('SELECT * FROM shuffled LIMIT 10 OFFSET 2', 'true'),
@@ -78,7 +79,8 @@ FROM (VALUES
       WHERE count IS NULL ORDER BY random() LIMIT 10', 'id % 4 IN (0, 3)'),
     ('SELECT * FROM orders JOIN (SELECT DISTINCT parent FROM lines) l ON parent = id ORDER BY random() LIMIT 10', 'id % 4 > 0'))
     v(query, holds);
-SELECT ok(skips(query) AND (effort() < 1 OR mean_pages(query) < 300), query) FROM unnest(ARRAY[
+SELECT ok(skips(query), query) || E'\n' ||
+       CASE WHEN effort() < 1 THEN skip('too few pages', 1) ELSE ok(mean_pages(query) < 300, 'reads little: ' || query) END FROM unnest(ARRAY[
     'SELECT * FROM orders WHERE random() * 100 < 0.01', 'SELECT * FROM orders TABLESAMPLE BERNOULLI (0.01)']) query;
 
 SELECT is(plan_of(query), plan_without(query), 'kept: ' || query) FROM unnest(ARRAY[
