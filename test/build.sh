@@ -70,5 +70,8 @@ done
 
 # Linking is quick, and drops the object of a source that was deleted.
 rm -f gapsample.so
+
+# conda-forge keeps the server's compiler beside the server.
+PATH=$PATH:$bindir
 MAKEFLAGS='' make -s -j"$(nproc)" PG_CONFIG="$pg_config" COPT="-MMD ${COPT:-}" \
 	DESTDIR="$destination" "$@" install

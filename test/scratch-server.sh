@@ -51,13 +51,16 @@ trap 'exit 143' TERM HUP
 copy_installation() {
 	local option directory
 	mkdir -p "$bindir"
-	cp -L "$("$pg_config" --bindir)"/* "$bindir"
+	# Only PostgreSQL's programs: a compiler beside them would not survive the move.
+	find -L "$("$pg_config" --bindir)" -maxdepth 1 -type f -regextype egrep \
+		-regex '.*/(postgres|psql|pgbench|pg_[^/]*|[a-z]*db|[a-z]*user)' \
+		-exec cp -L -t "$bindir" {} +
 	for option in --pkglibdir --sharedir --includedir-server; do
 		directory=$("$pg_config" "$option")
 		mkdir -p "$root$directory"
 		cp -Rs "$directory/." "$root$directory"
+		find "$root$directory" -mindepth 1 -name 'gapsample*' -prune -exec rm -rf {} +
 	done
-	find "$root" -name 'gapsample*' -prune -exec rm -rf {} +
 
 	# The server refuses to run as root.
 	{
@@ -103,6 +106,14 @@ start_server() {
 		fsync = off
 		max_wal_size = 4GB
 	EOF
+	# conda-forge patches its directories into the programs, which then look only
+	# there, wherever they are moved.  PostgreSQL 18 can be told to look here first.
+	if [ "$("$bindir/pg_config" --sharedir)" = "$("$PG_CONFIG" --sharedir)" ]; then
+		cat >> "$PGDATA/postgresql.conf" <<- EOF
+			extension_control_path = '$root$("$PG_CONFIG" --sharedir)'
+			dynamic_library_path = '$root$("$PG_CONFIG" --pkglibdir)'
+		EOF
+	fi
 	[ "$mode" != --valgrind ] || run_under_valgrind
 	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" start || {
 		cat "$SCRATCH/server.log" >&2

@@ -65,7 +65,11 @@ if [ ${#files[@]} = 0 ]; then
 	run_installcheck
 	files=(test/pgtap/*.sql)
 fi
-cc -shared -fPIC -D_GNU_SOURCE -I"$("$PG_CONFIG" --includedir-server)" \
+
+# With the server's own compiler, which conda-forge keeps beside the server.
+read -ra compiler <<< "$("$PG_CONFIG" --cc)"
+PATH=$PATH:$("$PG_CONFIG" --bindir) "${compiler[@]}" -shared -fPIC -D_GNU_SOURCE \
+	-I"$("$PG_CONFIG" --includedir-server)" \
 	test/pgtap/fix_seed.c -o "$SCRATCH/fix_seed.so"
 pg_prove -j "$(nproc)" --timer --directives "${files[@]}"
 

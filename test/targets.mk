@@ -3,6 +3,7 @@
 
 NEED = test/packages.sh
 SCRATCH = test/scratch-server.sh
+PG18 = test/with-conda.sh 18
 
 # In a package's name, @ stands for PostgreSQL's major version.
 SERVER_PACKAGES = gcc libc6-dev postgresql-@ postgresql-server-dev-@
@@ -89,6 +90,10 @@ test-pg17:
 	@$(NEED) debootstrap git
 	test/in-debian.sh trixie make test
 
+test-pg18:
+	@$(NEED) $(filter-out postgresql-%,$(SQL_PACKAGES))
+	$(PG18) $(SCRATCH) test/sql-suites.sh plain $(FILE)
+
 lint:
 	@$(NEED) $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy shellcheck
 	test/lint.sh
@@ -112,4 +117,4 @@ build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
 .PHONY: demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
-	test-valgrind test-one test-tap test-load test-install test-pg17 lint bench
+	test-valgrind test-one test-tap test-load test-install test-pg17 test-pg18 lint bench
