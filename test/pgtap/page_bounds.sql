@@ -1,0 +1,61 @@
+-- Queries in which some work could be done twice, or a good plan be lost.  Each
+-- reads at most 1.5 times the pages that it reads with both settings off, plus 60.
+\ir rewrite.psql
+
+CREATE FUNCTION within_bound(query text, description text, runs int DEFAULT 5) RETURNS text LANGUAGE sql
+RETURN cmp_ok((SELECT max(pages_read(query || repeat(' ', seed))) FROM seeds(runs))::numeric,
+              '<=', 1.5 * pages_without(query) + 60, description);
+
+-- PostgreSQL's plan is an index-only scan.
+CREATE TABLE sales AS SELECT id, id::bigint AS at, repeat('x', 70) AS pad FROM generate_series(1, scaled(200000)) id;
+CREATE INDEX ON sales (at) WITH (fillfactor = 10);
+VACUUM ANALYZE sales;
+SELECT within_bound(format('SELECT approx_count(0.15) FROM sales WHERE at >= %s', scaled(184000)),
+                    'approx_count reads an index once', 20);
+
+-- The planner takes the condition to be far rarer than it is.
+CREATE TABLE events AS
+    SELECT id, jsonb_build_object('agent', id % 3, 'session', md5(id::text)) AS payload FROM generate_series(1, scaled(60000)) id;
+VACUUM ANALYZE events;
+SET work_mem = '64kB';
+SELECT is((plan_of('SELECT approx_count(0.07) FROM events WHERE payload ->> ''agent'' = ''1''', 'ANALYZE, BUFFERS')
+           -> 'Temp Written Blocks')::int, 0, 'approx_count writes no temporary file, as count(*) writes none');
+RESET work_mem;
+
+-- The index offers an order that is cheap for DISTINCT ON, but needs another Sort.
+CREATE TABLE pairs AS SELECT id, hashint4(id) & 63 AS a, hashint4(id + 7777777) & 255 AS b FROM generate_series(1, scaled(20000)) id;
+CREATE INDEX ON pairs (b);
+VACUUM ANALYZE pairs;
+SELECT within_bound('SELECT DISTINCT ON (a, b) * FROM pairs ORDER BY a, b, random()', 'DISTINCT ON keeps PostgreSQL''s choice of plan', 1);
+
+-- The first group has just the 12 rows that are wanted, and matches in the next are far apart.
+CREATE TABLE jobs (id int PRIMARY KEY, priority int, ready boolean, pad text);
+INSERT INTO jobs SELECT id, CASE WHEN id <= 120 THEN 0 ELSE 1 + id / 20000 END,
+                        id % CASE WHEN id <= 120 THEN 10 ELSE 300 END = 0, repeat('x', 100)
+FROM generate_series(1, scaled(60000)) id;
+CREATE INDEX ON jobs (priority);
+VACUUM ANALYZE jobs;
+SELECT within_bound('SELECT * FROM jobs WHERE ready ORDER BY priority, random() LIMIT 12', 'a fall-back does not read on into the next group');
+
+-- The statistics know of one customer, and there are 401.
+CREATE TABLE orders (id int, customer int) WITH (autovacuum_enabled = off);
+INSERT INTO orders SELECT id, 0 FROM generate_series(1, scaled(20000)) id;
+CREATE INDEX ON orders (customer);
+ANALYZE orders;
+INSERT INTO orders SELECT id, id FROM generate_series(20001, 20000 + scaled(400)) id;
+CREATE TABLE audited AS SELECT generate_series(1, scaled(10000)) AS id;
+ANALYZE audited;
+SELECT within_bound('SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY customer ORDER BY random()) n FROM orders) s
+                     WHERE n <= 1 AND NOT EXISTS (SELECT FROM audited WHERE audited.id = s.id)',
+                    'the join above a sample of each group keeps its plan', 1);
+
+-- Nearly all the pages go to building the hash table, and only ten rows pass.
+CREATE TABLE items AS SELECT id, repeat('x', 400) AS pad FROM generate_series(1, 4000) id;
+CREATE TABLE uses AS SELECT id, 1 + id % 4000 AS item, repeat('x', 100) AS pad FROM generate_series(1, greatest(scaled(40000), 4000)) id;
+ALTER TABLE uses ADD PRIMARY KEY (id);
+VACUUM ANALYZE items, uses;
+SELECT within_bound('SELECT * FROM items WHERE id NOT IN (SELECT item FROM unnest(ARRAY(SELECT generate_series(1, 3990))) u
+                                                          JOIN uses ON uses.id = u) ORDER BY random() LIMIT 10',
+                    'a hashed subquery is built once', 2);
+
+SELECT * FROM finish();
