@@ -4,7 +4,7 @@
 \ir answers.psql
 
 -- Only the old partition has rows of group 0.
-CREATE TABLE t (id int, day date, g int, pad text, PRIMARY KEY (id, day)) PARTITION BY RANGE (day);
+CREATE TABLE t (id int, day date, g int, pad text) PARTITION BY RANGE (day);
 CREATE TABLE t_old PARTITION OF t FOR VALUES FROM (MINVALUE) TO ('2020-01-01');
 CREATE TABLE t_new PARTITION OF t FOR VALUES FROM ('2020-01-01') TO (MAXVALUE);
 INSERT INTO t SELECT id, CASE WHEN id % 2 = 0 THEN date '2019-06-01' ELSE current_date END, id % 2 + id / 2 % 10, repeat('x', 100)
@@ -29,6 +29,7 @@ PREPARE since (date) AS
 SELECT is(outcome('EXECUTE since(''2021-01-01'')', true), '10', 'pruning by a parameter');
 RESET plan_cache_mode;
 
+ALTER TABLE t ADD PRIMARY KEY (id, day);
 SET enable_partitionwise_aggregate = on;
 SET enable_partitionwise_join = on;
 SELECT gives('SELECT approx_count(0.2) BETWEEN 4000 AND 25000 FROM t WHERE ' || :'recent', 'true', 'a partitionwise count');
@@ -37,7 +38,7 @@ SELECT gives_rows('SELECT id, note FROM t JOIN notes USING (id, day) WHERE t.' |
 RESET enable_partitionwise_aggregate;
 RESET enable_partitionwise_join;
 
--- The first ten groups of the index are all in the pruned partition.
+-- Only the pruned partition has rows of the first ten groups.
 TRUNCATE t;
 INSERT INTO t SELECT id, '2019-06-01', id % 20, '' FROM generate_series(1, greatest(scaled(60000), 6000)) id;
 INSERT INTO t SELECT id, current_date, 10 + id / 50, repeat('x', 50) FROM generate_series(1, 5000) id;
