@@ -7,7 +7,7 @@
 set -euo pipefail
 
 parts=("$@")
-[ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile filters groups spellings count
+[ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile slow filters groups spellings count
 	upkeep buffers aggregates functions parallel cold reads)
 cd "$(dirname "$0")/../.."
 
@@ -147,6 +147,11 @@ part_rewrite() {
 part_hostile() {
 	restart 128MB
 	sql -f test/bench/hostile.sql
+}
+
+part_slow() {
+	restart 128MB
+	sql -f test/bench/slow.sql
 }
 
 need_sales() {
