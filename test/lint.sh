@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Formatting and static checks on all the C and shell code, and the compiler's
-# warnings as errors on the extension's source.
+# Formatting and static checks on all the C, shell and Python code, and the
+# compiler's warnings as errors on the extension's source.
 set -euo pipefail
 
 cd "$(dirname "$0")/.."
@@ -17,6 +17,9 @@ clang-format --dry-run --Werror "${c_files[@]}" "${headers[@]}"
 
 echo 'shellcheck'
 shellcheck .ci/run "${scripts[@]}"
+
+echo 'flake8'
+flake8 test
 
 echo 'cc -Wall -Wextra -Werror'
 printf '%s\n' "${sources[@]}" | xargs -P "$(nproc)" -n 1 \

@@ -13,6 +13,13 @@ SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
 TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
 	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash \
 	r-cran-dbplyr r-cran-rpostgresql
+DIFFERENTIAL_PACKAGES = $(SERVER_PACKAGES) python3-psycopg python3-psycopg2
+ARM64_PACKAGES = gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+INSTALL_PACKAGES = $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
+	postgresql-server-dev-all
+CHROOT_PACKAGES = debootstrap git
+LINT_PACKAGES = $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy \
+	shellcheck flake8
 
 CORE_SOURCES = $(wildcard src/core/*.c)
 CORE_FILES = $(CORE_SOURCES) $(wildcard src/core/*.h)
@@ -22,13 +29,26 @@ SANITIZE = -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 JOBS = $(shell nproc)
 
+# One job of the differential test runs about 40 cases a second.
+DIFFERENTIAL = $(SCRATCH) /usr/bin/python3 -B test/differential/run.py
+SEED = 1
+SHORT_CASES = 800
+CASES = 7200
+SECONDS = 600
+
+# What .ci/run needs.
+packages:
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES) $(DIFFERENTIAL_PACKAGES) \
+		$(ARM64_PACKAGES) $(INSTALL_PACKAGES) $(CHROOT_PACKAGES) $(LINT_PACKAGES) valgrind
+
 demo:
 	@$(NEED) $(SERVER_PACKAGES)
 	@$(SCRATCH) test/demo.sh
 
 test:
-	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES)
-	@$(MAKE) --no-print-directory test-unit test-sql test-tap
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES) $(DIFFERENTIAL_PACKAGES)
+	@$(MAKE) --no-print-directory test-unit test-sql test-tap test-differential \
+		CASES=$(SHORT_CASES)
 
 test-unit:
 	@$(NEED) $(UNIT_PACKAGES)
@@ -41,10 +61,12 @@ test-sanitize:
 	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/sanitize/%)
 
 test-arm64:
-	@$(NEED) gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	@$(NEED) $(ARM64_PACKAGES)
 	@test/arm64.sh $(CORE_FLAGS) $(CORE_SOURCES)
 
-# These four run only the pgTAP files in FILE, if it is set.
+# These four, and test-pg18, run only the pgTAP files in FILE, if it is given on
+# the command line.
+FILE =
 test-sql:
 	@$(NEED) $(SQL_PACKAGES)
 	$(SCRATCH) test/sql-suites.sh plain $(FILE)
@@ -82,20 +104,31 @@ test-load:
 	$(SCRATCH) --no-server test/tap.sh test/t/1*.pl
 
 test-install:
-	@$(NEED) $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
-		postgresql-server-dev-all
+	@$(NEED) $(INSTALL_PACKAGES)
 	$(SCRATCH) --no-extension test/installs.sh
 
 test-pg17:
-	@$(NEED) debootstrap git
+	@$(NEED) $(CHROOT_PACKAGES)
 	test/in-debian.sh trixie make test
 
 test-pg18:
 	@$(NEED) $(filter-out postgresql-%,$(SQL_PACKAGES))
 	$(PG18) $(SCRATCH) test/sql-suites.sh plain $(FILE)
 
+test-differential:
+	@$(NEED) $(DIFFERENTIAL_PACKAGES)
+	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
+
+test-differential-pg18:
+	@$(NEED) $(filter-out postgresql-%,$(DIFFERENTIAL_PACKAGES))
+	$(PG18) $(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
+
+differential:
+	@$(NEED) $(DIFFERENTIAL_PACKAGES)
+	$(DIFFERENTIAL) --seconds $(SECONDS) --jobs $(JOBS) --long
+
 lint:
-	@$(NEED) $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy shellcheck
+	@$(NEED) $(LINT_PACKAGES)
 	test/lint.sh
 
 bench:
@@ -116,5 +149,6 @@ build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
-.PHONY: demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
-	test-valgrind test-one test-tap test-load test-install test-pg17 test-pg18 lint bench
+.PHONY: packages demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
+	test-valgrind test-one test-tap test-load test-install test-pg17 test-pg18 \
+	test-differential test-differential-pg18 differential lint bench
