@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# Usage: scratch-server.sh [--no-server | --no-extension | --valgrind] COMMAND...
+# Usage: scratch-server.sh [--no-server | --no-extension | --valgrind | --bitcode] COMMAND...
 #
 # Runs a command against a throwaway server that has this checkout's extension.
 #
 # PostgreSQL finds its files relative to its own executable.  So we copy the
 # programs to a temporary directory, link everything else beside them, and
-# install the extension there.  Nothing outside that directory is touched, and
-# the server listens only on a socket inside it.
+# install the extension there.  Only that directory and the checkout's build/ are
+# written to, and the server listens only on a socket inside the directory.
+#
+# --bitcode also builds the LLVM bitcode with which JIT inlines our functions.
 #
 # The command gets the usual PG* variables, the copied programs first on PATH,
 # SCRATCH (the directory), and a program "as-server-user".
@@ -49,13 +51,16 @@ trap 'exit 143' TERM HUP
 copy_installation() {
 	local option directory
 	mkdir -p "$bindir"
-	cp -L "$("$pg_config" --bindir)"/* "$bindir"
+	# Only PostgreSQL's programs: a compiler beside them would not survive the move.
+	find -L "$("$pg_config" --bindir)" -maxdepth 1 -type f -regextype egrep \
+		-regex '.*/(postgres|psql|pgbench|pg_[^/]*|[a-z]*db|[a-z]*user)' \
+		-exec cp -L -t "$bindir" {} +
 	for option in --pkglibdir --sharedir --includedir-server; do
 		directory=$("$pg_config" "$option")
 		mkdir -p "$root$directory"
 		cp -Rs "$directory/." "$root$directory"
+		find "$root$directory" -mindepth 1 -name 'gapsample*' -prune -exec rm -rf {} +
 	done
-	find "$root" -name 'gapsample*' -prune -exec rm -rf {} +
 
 	# The server refuses to run as root.
 	{
@@ -73,15 +78,11 @@ copy_installation() {
 	chmod +x "$bindir/as-server-user"
 }
 
-# Built from a copy, as the checkout may hold objects for another server.
 install_extension() {
+	local options=(with_llvm=no)
+	[ "$mode" != --bitcode ] || options=()
 	echo "Building gapsample for $("$pg_config" --version)"
-	mkdir "$SCRATCH/build"
-	(cd "$checkout" && find Makefile gapsample.control sql src test/targets.mk \
-		-type f ! -name '*.o' ! -name '*.bc' \
-		-exec cp --parents -t "$SCRATCH/build" {} +)
-	MAKEFLAGS='' make -s -C "$SCRATCH/build" -j"$(nproc)" \
-		PG_CONFIG="$(command -v "$pg_config")" DESTDIR="$root" install
+	"$checkout/test/build.sh" "$root" "${options[@]}"
 }
 
 run_under_valgrind() {
@@ -105,6 +106,14 @@ start_server() {
 		fsync = off
 		max_wal_size = 4GB
 	EOF
+	# conda-forge patches its directories into the programs, which then look only
+	# there, wherever they are moved.  PostgreSQL 18 can be told to look here first.
+	if [ "$("$bindir/pg_config" --sharedir)" = "$("$PG_CONFIG" --sharedir)" ]; then
+		cat >> "$PGDATA/postgresql.conf" <<- EOF
+			extension_control_path = '$root$("$PG_CONFIG" --sharedir)'
+			dynamic_library_path = '$root$("$PG_CONFIG" --pkglibdir)'
+		EOF
+	fi
 	[ "$mode" != --valgrind ] || run_under_valgrind
 	as-server-user pg_ctl -s -t 300 -l "$SCRATCH/server.log" start || {
 		cat "$SCRATCH/server.log" >&2

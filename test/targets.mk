@@ -3,6 +3,7 @@
 
 NEED = test/packages.sh
 SCRATCH = test/scratch-server.sh
+PG18 = test/with-conda.sh 18
 
 # In a package's name, @ stands for PostgreSQL's major version.
 SERVER_PACKAGES = gcc libc6-dev postgresql-@ postgresql-server-dev-@
@@ -12,6 +13,13 @@ SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
 TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
 	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash \
 	r-cran-dbplyr r-cran-rpostgresql
+DIFFERENTIAL_PACKAGES = $(SERVER_PACKAGES) python3-psycopg python3-psycopg2
+ARM64_PACKAGES = gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+INSTALL_PACKAGES = $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
+	postgresql-server-dev-all
+CHROOT_PACKAGES = debootstrap git
+LINT_PACKAGES = $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy \
+	shellcheck flake8
 
 CORE_SOURCES = $(wildcard src/core/*.c)
 CORE_FILES = $(CORE_SOURCES) $(wildcard src/core/*.h)
@@ -21,13 +29,26 @@ SANITIZE = -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 JOBS = $(shell nproc)
 
+# One job of the differential test runs about 40 cases a second.
+DIFFERENTIAL = $(SCRATCH) /usr/bin/python3 -B test/differential/run.py
+SEED = 1
+SHORT_CASES = 800
+CASES = 7200
+SECONDS = 600
+
+# What .ci/run needs.
+packages:
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES) $(DIFFERENTIAL_PACKAGES) \
+		$(ARM64_PACKAGES) $(INSTALL_PACKAGES) $(CHROOT_PACKAGES) $(LINT_PACKAGES) valgrind
+
 demo:
 	@$(NEED) $(SERVER_PACKAGES)
 	@$(SCRATCH) test/demo.sh
 
 test:
-	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES)
-	@$(MAKE) --no-print-directory test-unit test-sql test-tap
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES) $(DIFFERENTIAL_PACKAGES)
+	@$(MAKE) --no-print-directory test-unit test-sql test-tap test-differential \
+		CASES=$(SHORT_CASES)
 
 test-unit:
 	@$(NEED) $(UNIT_PACKAGES)
@@ -40,20 +61,39 @@ test-sanitize:
 	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/sanitize/%)
 
 test-arm64:
-	@$(NEED) gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	@$(NEED) $(ARM64_PACKAGES)
 	@test/arm64.sh $(CORE_FLAGS) $(CORE_SOURCES)
 
+# These four, and test-pg18, run only the pgTAP files in FILE, if it is given on
+# the command line.
+FILE =
 test-sql:
 	@$(NEED) $(SQL_PACKAGES)
-	$(SCRATCH) test/sql-suites.sh
+	$(SCRATCH) test/sql-suites.sh plain $(FILE)
 
-test-jit test-parallel:
+test-parallel:
 	@$(NEED) $(SQL_PACKAGES)
-	$(SCRATCH) test/sql-suites.sh $(@:test-%=%)
+	$(SCRATCH) test/sql-suites.sh parallel $(FILE)
+
+test-jit:
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) --bitcode test/sql-suites.sh jit $(FILE)
 
 test-valgrind:
 	@$(NEED) $(SQL_PACKAGES) valgrind
-	$(SCRATCH) --valgrind test/sql-suites.sh valgrind
+	$(SCRATCH) --valgrind test/sql-suites.sh valgrind $(FILE)
+
+test-one:
+	$(if $(FILE),,$(error name a test, as in: make test-one FILE=test/pgtap/groups.sql))
+	$(if $(filter-out %.sql %.pl,$(FILE)),$(error FILE takes pgTAP (.sql) and TAP (.pl) files))
+ifneq ($(filter %.sql,$(FILE)),)
+	@$(NEED) $(SQL_PACKAGES)
+	$(SCRATCH) test/sql-suites.sh plain $(filter %.sql,$(FILE))
+endif
+ifneq ($(filter %.pl,$(FILE)),)
+	@$(NEED) $(TAP_PACKAGES)
+	$(SCRATCH) --no-server test/tap.sh $(filter %.pl,$(FILE))
+endif
 
 test-tap:
 	@$(NEED) $(TAP_PACKAGES)
@@ -64,22 +104,37 @@ test-load:
 	$(SCRATCH) --no-server test/tap.sh test/t/1*.pl
 
 test-install:
-	@$(NEED) $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
-		postgresql-server-dev-all
+	@$(NEED) $(INSTALL_PACKAGES)
 	$(SCRATCH) --no-extension test/installs.sh
 
 test-pg17:
-	@$(NEED) debootstrap git
+	@$(NEED) $(CHROOT_PACKAGES)
 	test/in-debian.sh trixie make test
 
+test-pg18:
+	@$(NEED) $(filter-out postgresql-%,$(SQL_PACKAGES))
+	$(PG18) $(SCRATCH) test/sql-suites.sh plain $(FILE)
+
+test-differential:
+	@$(NEED) $(DIFFERENTIAL_PACKAGES)
+	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
+
+test-differential-pg18:
+	@$(NEED) $(filter-out postgresql-%,$(DIFFERENTIAL_PACKAGES))
+	$(PG18) $(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
+
+differential:
+	@$(NEED) $(DIFFERENTIAL_PACKAGES)
+	$(DIFFERENTIAL) --seconds $(SECONDS) --jobs $(JOBS) --long
+
 lint:
-	@$(NEED) $(SERVER_PACKAGES) libgsl-dev libxxhash-dev clang-format clang-tidy shellcheck
+	@$(NEED) $(LINT_PACKAGES)
 	test/lint.sh
 
 bench:
 	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
 	@$(MAKE) -s build/core_bench build/bias
-	@$(SCRATCH) test/bench/run.sh $(PARTS)
+	@$(SCRATCH) --bitcode test/bench/run.sh $(PARTS)
 
 build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
 	@mkdir -p $(@D)
@@ -94,5 +149,6 @@ build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
-.PHONY: demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
-	test-valgrind test-tap test-load test-install test-pg17 lint bench
+.PHONY: packages demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
+	test-valgrind test-one test-tap test-load test-install test-pg17 test-pg18 \
+	test-differential test-differential-pg18 differential lint bench
