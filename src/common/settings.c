@@ -18,6 +18,7 @@ bool gapsample_rewrite_random = false;
 bool gapsample_enable_skipping = true;
 bool gapsample_enable_parallel = true;
 int gapsample_prefetch_distance = DEFAULT_PREFETCH_DISTANCE;
+int gapsample_debug_fall_back_after = -1;
 
 static const struct
 {
@@ -88,5 +89,11 @@ gap_define_settings(void)
 		"Zero turns prefetching off.", &gapsample_prefetch_distance,
 		DEFAULT_PREFETCH_DISTANCE, 0, MAX_PREFETCH_DISTANCE, PGC_USERSET,
 		GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomIntVariable(
+		"gapsample.debug_fall_back_after",
+		"Makes each race fall back on PostgreSQL's plan after so many steps.",
+		"This is for testing. -1 turns it off.",
+		&gapsample_debug_fall_back_after, -1, -1, PG_INT32_MAX, PGC_USERSET,
+		GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("gapsample");
 }

@@ -9,6 +9,7 @@ extern bool gapsample_rewrite_random;
 extern bool gapsample_enable_skipping;
 extern bool gapsample_enable_parallel;
 extern int gapsample_prefetch_distance;
+extern int gapsample_debug_fall_back_after;
 
 /* Call before each statement, as it cannot be done within a parallel one. */
 extern void gap_define_settings(void);

@@ -52,6 +52,13 @@ gs_bernoulli_init(GsBernoulli *sampler, GsRate rate, uint64_t key)
 	sampler->heads = 0;
 }
 
+/* Has a new sampler pass over the first so many items. */
+static inline void
+gs_bernoulli_pass(GsBernoulli *sampler, uint64_t items)
+{
+	sampler->decided = items;
+}
+
 /*
  * Compares 64 uniform numbers with the cutoff at once, a binary digit at a
  * time.  Each digit settles half of the comparisons still tied, so about seven

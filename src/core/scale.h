@@ -93,15 +93,14 @@ gs_scale_at(GsScale scale, bool descending, double place)
 	return scale.at_zero + (scale.at_one - scale.at_zero) * variate;
 }
 
-/* Where a value would be if only the places from "start" on were left. */
+/* The place of a value in that order. */
 static inline double
-gs_scale_beyond(GsScale scale, bool descending, double start, double value)
+gs_scale_place(GsScale scale, bool descending, double value)
 {
 	bool backwards = descending == (scale.at_zero < scale.at_one);
 	double variate = (value - scale.at_zero) / (scale.at_one - scale.at_zero);
-	double place = backwards ? 1 - variate : variate;
 
-	return gs_scale_at(scale, descending, start + (1 - start) * place);
+	return backwards ? 1 - variate : variate;
 }
 
 #endif /* GS_SCALE_H */

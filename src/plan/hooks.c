@@ -21,6 +21,7 @@
 #include "common/citus.h"
 #include "common/query_state.h"
 #include "common/random_seed.h"
+#include "common/report.h"
 #include "common/settings.h"
 #include "index/definition.h"
 #include "plan/guard/citus_queries.h"
@@ -31,10 +32,13 @@
 #include "plan/guard/sample_paths.h"
 #include "plan/hooks.h"
 #include "plan/match/aggregates.h"
+#include "plan/match/condition.h"
 #include "plan/match/plain_forms.h"
 #include "plan/match/random_order.h"
-#include "plan/path/skip_paths.h"
+#include "plan/path/condition_paths.h"
+#include "plan/path/serve.h"
 #include "plan/util/compat.h"
+#include "plan/util/jit.h"
 
 static post_parse_analyze_hook_type previous_after_parse;
 static planner_hook_type previous_plan_query;
@@ -54,8 +58,7 @@ static bool seen_query_start;
 static bool
 may_rewrite_random(void)
 {
-	return gapsample_rewrite_random && seen_query_start &&
-		   !gap_random_is_seeded();
+	return gapsample_rewrite_random && seen_query_start;
 }
 
 static void
@@ -71,16 +74,20 @@ static PlannedStmt *
 plan_query(Query *query, const char *source, int options,
 		   GAP_PLANNER_PARAMETERS)
 {
+	Cost outer_costs = gap_begin_counting_costs();
+	PlannedStmt *statement;
+
 	seen_query_start = true;
 	gap_define_settings();
-	if (may_rewrite_random())
+	if (may_rewrite_random() && !gap_random_is_seeded())
 		gap_reduce_to_plain_forms(query);
 	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
-	if (previous_plan_query != NULL)
-		return previous_plan_query(query, source, options,
-								   GAP_PLANNER_ARGUMENTS);
-	return standard_planner(query, source, options, GAP_PLANNER_ARGUMENTS);
+	statement = (previous_plan_query != NULL ? previous_plan_query
+											 : standard_planner)(
+		query, source, options, GAP_PLANNER_ARGUMENTS);
+	gap_decide_jit(statement, outer_costs);
+	return statement;
 }
 
 static void
@@ -92,13 +99,27 @@ new_rel(PlannerInfo *root, GAP_NEW_REL_PARAMETERS)
 }
 
 static void
+rewrite_condition(PlannerInfo *root, RelOptInfo *rel)
+{
+	GapCondition condition = {0};
+	GapReason reason =
+		gap_match_condition(root, rel, may_rewrite_random(), &condition);
+
+	if (reason == GAP_NOT_ASKED || IS_DUMMY_REL(rel))
+		return;
+	if (reason == GAP_OK)
+		reason = gap_serve_condition(root, rel, &condition);
+	gap_report_declined(reason);
+}
+
+static void
 rel_paths(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 {
 	gap_adjust_sample_paths(root, rel, rte);
 	if (previous_rel_paths != NULL)
 		previous_rel_paths(root, rel, rti, rte);
 	gap_note_sampled_table(root, rel, rte);
-	gap_make_paths_skip(root, rel, may_rewrite_random());
+	rewrite_condition(root, rel);
 	gap_protect_base_rel(root, rel, rte);
 }
 
@@ -127,21 +148,51 @@ join_paths(PlannerInfo *root, RelOptInfo *rel, RelOptInfo *outer,
 	gap_protect_join(root, rel, extra->restrictlist);
 }
 
+static GapReason
+match_stage(PlannerInfo *root, UpperRelationKind stage, GapRequest *request)
+{
+	GapReason reason = GAP_NOT_ASKED;
+
+	if (stage == UPPERREL_GROUP_AGG && gapsample_enable_skipping)
+		return gap_match_aggregate(root, request);
+	if (!may_rewrite_random())
+		return GAP_NOT_ASKED;
+	if (stage == UPPERREL_WINDOW)
+		reason = gap_match_window(root, request);
+	else if (stage == UPPERREL_DISTINCT)
+		reason = gap_match_distinct(root, request);
+	else if (stage == UPPERREL_ORDERED)
+		reason = gap_match_order(root, request);
+	return reason != GAP_NOT_ASKED && gap_random_is_seeded()
+			   ? GAP_REASON_SEEDED
+			   : reason;
+}
+
+static void
+rewrite_stage(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
+			  RelOptInfo *output)
+{
+	GapRequest request = {
+		.input = input, .output = output, .filter_column = GAP_NO_COLUMN};
+	GapReason reason;
+
+	if (input == NULL || output->pathlist == NIL || IS_DUMMY_REL(input))
+		return;
+	reason = match_stage(root, stage, &request);
+	if (reason == GAP_OK)
+		reason = gap_serve_request(root, &request);
+	gap_report_declined(reason);
+}
+
 static void
 upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 			RelOptInfo *rel, void *extra)
 {
 	if (previous_upper_paths != NULL)
 		previous_upper_paths(root, stage, input, rel, extra);
-	if (stage == UPPERREL_GROUP_AGG && gapsample_enable_skipping)
-		gap_rewrite_aggregate(root, input, rel);
-	else if (stage == UPPERREL_WINDOW && may_rewrite_random())
-		gap_rewrite_window(root, input, rel);
-	else if (stage == UPPERREL_DISTINCT && may_rewrite_random())
-		gap_rewrite_distinct(root, input, rel);
-	else if (stage == UPPERREL_ORDERED && may_rewrite_random())
-		gap_rewrite_order(root, input, rel);
-	else if (stage == UPPERREL_FINAL)
+	if (stage != UPPERREL_FINAL)
+		rewrite_stage(root, stage, input, rel);
+	else
 	{
 		gap_protect_subquery(root, rel);
 		if (!seen_query_start)

@@ -45,9 +45,9 @@ check_scales(void)
 			  gs_scale_at(scale, true, 0.25) == 8 &&
 			  gs_scale_at(scale, false, 0) > 2,
 		  "its values in either order");
-	check(gs_scale_beyond(scale, false, 0.5, 4) == 7 &&
-			  gs_scale_beyond(scale, true, 0.5, 4) == 3,
-		  "and squeezed into the half that is left");
+	check(gs_scale_place(scale, false, gs_scale_at(scale, false, 0.25)) == 0.25 &&
+			  gs_scale_place(scale, true, gs_scale_at(scale, false, 0.25)) == 0.75,
+		  "a value's place, in either order");
 	for (int i = 0; i < lengthof(unfit); i++)
 		check(!gs_scale_is_linear(
 				  gs_scale_further(GS_IDENTITY, GS_MULTIPLY, unfit[i])),

@@ -62,8 +62,9 @@ plan_once(PlannerInfo *root, RelOptInfo *rel,
 	CustomScan *plan;
 	ListCell *cell;
 
-	/* EXPLAIN has no name for a set operation's columns in a scan's list. */
-	if (IS_UPPER_REL(rel) && root->parse->setOperations != NULL)
+	/* In a scan's list, EXPLAIN has no name for the columns of these. */
+	if (IS_UPPER_REL(rel) &&
+		(root->parse->setOperations != NULL || root->parse->hasWindowFuncs))
 		foreach(cell, tlist)
 		{
 			TargetEntry *entry = lfirst_node(TargetEntry, cell);

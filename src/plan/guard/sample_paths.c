@@ -25,6 +25,7 @@
 #include "plan/util/calls.h"
 #include "plan/util/costs.h"
 #include "plan/util/entry_paths.h"
+#include "plan/util/members.h"
 #include "plan/util/wrapper.h"
 #include "scan/heap/page_source.h"
 #include "scan/method/method.h"
@@ -85,19 +86,23 @@ recost_pages(Path *path, const GapMethod *method, Oid relid)
 }
 
 static Plan *
-plan_sample_node(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
-				 CustomPath *path, List *tlist,
-				 List *clauses pg_attribute_unused(), List *children)
+plan_sample_node(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
+				 List *tlist, List *clauses pg_attribute_unused(),
+				 List *children)
 {
 	CustomScan *plan =
 		gap_wrapper_plan(rel, tlist, children, &gap_sample_methods);
-	bool reads_all = path->custom_private != NIL;
+	GapSampleSpec spec;
 
 	if (list_length(children) > 1)
 	{
-		lsecond(children) = gap_bitmap_scan(lsecond(children))->lefttree;
+		memset(&spec, 0, sizeof(spec));
+		spec.reads_all = gap_reads_all(root);
+		spec.sharers =
+			gap_sibling_count(root, rel) * (path->path.parallel_workers + 1);
 		plan->custom_private =
-			list_make1(gap_spec_constant(&reads_all, sizeof(bool)));
+			list_make1(gap_spec_constant(&spec, sizeof(spec)));
+		lsecond(children) = gap_entries_plan(lsecond(children));
 	}
 	return &plan->scan.plan;
 }
@@ -109,20 +114,18 @@ static const CustomPathMethods sample_node_methods = {
 
 /* "pages" is a bitmap path for those that can match, or NULL. */
 static Path *
-sample_node_path(PlannerInfo *root, Path *scan, Path *pages)
+sample_node_path(Path *scan, Path *pages)
 {
 	CustomPath *path = (CustomPath *) gap_wrapper_path(scan->parent, scan,
 													   &sample_node_methods);
 
 	if (pages != NULL)
 		path->custom_paths = lappend(path->custom_paths, pages);
-	if (gap_reads_all(root))
-		path->custom_private = list_make1(makeBoolean(true));
 	return &path->path;
 }
 
 static Path *
-parallel_path(PlannerInfo *root, const Path *serial, Path *pages, int workers,
+parallel_path(const Path *serial, Path *pages, int workers,
 			  Cost read_cost)
 {
 	Path *child = makeNode(Path);
@@ -130,7 +133,7 @@ parallel_path(PlannerInfo *root, const Path *serial, Path *pages, int workers,
 
 	*child = *serial;
 	gap_share_out(child, workers, read_cost, serial->parent->pages);
-	path = sample_node_path(root, child, pages);
+	path = sample_node_path(child, pages);
 	path->parallel_aware = true;
 	return path;
 }
@@ -182,7 +185,7 @@ plan_parallelism(PlannerInfo *root, Path *path, Path *pages,
 
 	if (workers > 0)
 		add_partial_path(rel,
-						 parallel_path(root, path, pages, workers, read_cost));
+						 parallel_path(path, pages, workers, read_cost));
 }
 
 /*
@@ -248,7 +251,7 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		 * user's.
 		 */
 		if (pages != NULL || may_use_bounds(root, rel, rte))
-			lfirst(cell) = sample_node_path(root, path, pages);
+			lfirst(cell) = sample_node_path(path, pages);
 	}
 
 	/*

@@ -1,233 +1,184 @@
 /*
  * aggregates.c
- *		Feeds a reservoir with just k rows, and estimates a count from m.
- *
- * As in random_order.c, the path that PostgreSQL chose becomes a part of ours.
+ *		A reservoir needs just k rows, and a count can be estimated from m.
  */
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "catalog/pg_operator.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/cost.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 #include "utils/lsyscache.h"
 
 #include "core/count.h"
 #include "plan/match/aggregates.h"
-#include "plan/path/candidate_path.h"
-#include "plan/path/group_paths.h"
-#include "plan/path/shuffle_path.h"
+#include "plan/match/driver.h"
+#include "plan/match/random_order.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 
-/* Past these, an aggregate over every row is faster, or one in parallel is. */
-#define MOST_ROWS_PER_PAGE 2
-#define MOST_ROWS_PER_PAGE_PARALLEL 0.25
-
-/* Is there a node of this type in the path, above its scans and joins? */
-static Path *
-find_above_input(Path *path, NodeTag type)
+/* Returns its position. */
+static int
+add_column(GapRequest *request, Expr *value, Index sortgroupref)
 {
-	List *below = gap_subpaths(path);
-
-	if (path->pathtype == type)
-		return path;
-	return IS_UPPER_REL(path->parent) && below != NIL
-			   ? find_above_input(linitial(below), type)
-			   : NULL;
+	add_column_to_pathtarget(request->target, value, sortgroupref);
+	return list_length(request->target->exprs) - 1;
 }
 
-/* Where PostgreSQL would aggregate in workers, they still find the rows. */
-static Path *
-gathered_input(PlannerInfo *root, RelOptInfo *input, const GapRequest *request)
-{
-	Path *path = linitial(input->partial_pathlist);
-	double rows = input->rows;
-
-	if (request->condition != NULL)
-		path = gap_filtered_path(request, path);
-	return (Path *) create_gather_path(root, input, path, path->pathtarget,
-									   NULL, &rows);
-}
-
-static bool
-is_split(Path *best, const RelOptInfo *input)
-{
-	return IsA(best, AggPath) &&
-		   ((AggPath *) best)->aggsplit != AGGSPLIT_SIMPLE &&
-		   input->partial_pathlist != NIL &&
-		   (find_above_input(best, T_Gather) ||
-			find_above_input(best, T_GatherMerge));
-}
-
+/* As a column, FILTER is evaluated after every condition. */
 static void
-impose_aggregate(PlannerInfo *root, RelOptInfo *grouped, Path *below,
-				 AggStrategy strategy, double groups)
+add_filter(GapRequest *request, const Aggref *aggregate)
 {
-	AggClauseCosts costs = {0};
-
-	get_agg_clause_costs(root, AGGSPLIT_SIMPLE, &costs);
-	gap_impose_path(grouped,
-					(Path *) create_agg_path(
-						root, grouped, below, grouped->reltarget, strategy,
-						AGGSPLIT_SIMPLE, gap_group_clauses(root),
-						(List *) root->parse->havingQual, &costs, groups));
+	if (aggregate->aggfilter != NULL)
+		request->filter_column = add_column(request, aggregate->aggfilter, 0);
 }
 
+/* Adds a column for a key that the query does not have, and orders by it. */
 static void
-rewrite_reservoir(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
+add_own_key(PlannerInfo *root, GapRequest *request)
 {
-	bool split = is_split(request->replaced, input);
-	Path *path = split ? gathered_input(root, input, request)
-					   : input->cheapest_total_path;
+	SortGroupClause *clause = makeNode(SortGroupClause);
+	ListCell *cell;
 
-	request->target = path->pathtarget;
-	gap_add_own_key(root, request);
-	request->input =
-		(Path *) create_projection_path(root, input, path, request->target);
-	path = gap_shuffle_path(root, request,
-							split ? MOST_ROWS_PER_PAGE_PARALLEL
-								  : MOST_ROWS_PER_PAGE);
-	if (path != NULL)
-		impose_aggregate(root, request->output, path, AGG_PLAIN, 1);
+	clause->tleSortGroupRef = 1;
+	foreach(cell, root->processed_tlist)
+		clause->tleSortGroupRef =
+			Max(clause->tleSortGroupRef,
+				lfirst_node(TargetEntry, cell)->ressortgroupref + 1);
+	clause->sortop = Float8LessOperator;
+
+	request->order = list_make1(clause);
+	request->key.kind = GAP_KEY_OURS;
+	request->key.column =
+		add_column(request, (Expr *) makeNullConst(FLOAT8OID, -1, InvalidOid),
+				   clause->tleSortGroupRef);
 }
 
-static void
-rewrite_reservoirs(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
+static GapReason
+match_groups(PlannerInfo *root, GapRequest *request, const Aggref *aggregate)
 {
-	AggPath *best = (AggPath *) request->replaced;
-	AggStrategy strategy = AGG_HASHED;
 	List *clauses = gap_group_clauses(root);
-	Path *path;
 
-	if (!IsA(best, AggPath) || request->condition != NULL ||
-		!grouping_is_sortable(clauses))
-		return;
-	if (is_split(&best->path, input) && grouping_is_hashable(clauses))
-		request->replaced = gathered_input(root, input, request);
-	else if (best->aggsplit == AGGSPLIT_SIMPLE)
-	{
-		request->replaced = best->subpath;
-		strategy = best->aggstrategy;
-	}
-	else
-		return;
-
-	request->input = request->replaced;
-	if (gap_is_sort(request->input))
-		request->input = ((SortPath *) request->input)->subpath;
-	request->target = request->input->pathtarget;
+	if (aggregate->aggfilter != NULL || !grouping_is_sortable(clauses))
+		return GAP_REASON_SHAPE;
 	request->order = gap_varying_order(root, clauses);
 	request->group_columns = list_length(request->order);
-	request->key.column = -1;
-	if (request->order == NIL ||
-		gap_is_volatile(root, (Node *) request->target->exprs) ||
-		(strategy == AGG_SORTED &&
-		 !pathkeys_contained_in(root->group_pathkeys,
-								request->replaced->pathkeys)))
-		return;
-
-	path = gap_groups_path(root, request);
-	if (path != NULL)
-		impose_aggregate(root, request->output, path, strategy,
-						 best->numGroups);
-}
-
-/* The node stands in for the Agg, which then gives just the exact count. */
-static void
-rewrite_count(PlannerInfo *root, Aggref *aggregate, GapRequest *request)
-{
-	AggPath *exact = makeNode(AggPath);
-	Path *path;
-
-	if (!IsA(request->replaced, AggPath))
-		return;
-	*exact = *(AggPath *) request->replaced;
-	exact->qual = NIL;
-	exact->path.rows = 1;
-	exact->path.pathtarget = create_empty_pathtarget();
-	add_column_to_pathtarget(exact->path.pathtarget, (Expr *) aggregate, 0);
-
-	request->input = &exact->path;
-	request->demand = GAP_DEMAND_COUNT;
-	request->count =
-		(Node *) linitial_node(TargetEntry, aggregate->args)->expr;
-	request->offset =
-		list_length(aggregate->args) > 1
-			? (Node *) lsecond_node(TargetEntry, aggregate->args)->expr
-			: (Node *) makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
-								 Float8GetDatum(GS_DEFAULT_CONFIDENCE), false,
-								 FLOAT8PASSBYVAL);
-	if (!gap_is_fixed(root, request->count) ||
-		!gap_is_fixed(root, request->offset))
-		return;
-
-	request->target = create_empty_pathtarget();
-	add_new_columns_to_pathtarget(request->target,
-								  pull_var_clause((Node *) request->condition,
-												  PVC_INCLUDE_PLACEHOLDERS));
-	request->key.column = list_length(request->target->exprs);
-	request->key.numeric = request->key.ours = true;
-	add_column_to_pathtarget(request->target, (Expr *) aggregate, 0);
-
-	path = gap_shuffle_path(root, request, MOST_ROWS_PER_PAGE);
-	if (path != NULL)
-		gap_impose_path(request->output, path);
+	request->key.kind = GAP_KEY_NONE;
+	request->key.column = GAP_NO_COLUMN;
+	return request->order != NIL ? GAP_OK : GAP_REASON_SHAPE;
 }
 
 /* Would it have the same law if it were given only the rows that it keeps? */
-static bool
-can_skip_for_reservoir(PlannerInfo *root, List *args)
+static GapReason
+match_reservoir(PlannerInfo *root, GapRequest *request, Aggref *aggregate)
 {
+	List *args = get_tlist_exprs(aggregate->args, false);
 	Node *value = linitial(args);
 
+	if (list_length(args) > 3)
+		return GAP_REASON_SHAPE;
+	if (list_length(args) == 3 && !gap_is_null_constant(lthird(args)))
+		return GAP_REASON_SEEDED;
+
 	/* A NULL array is an error in any row, not just in one that is chosen. */
-	return (list_length(args) == 2 ||
-			(list_length(args) == 3 && gap_is_null_constant(lthird(args)))) &&
-		   !gap_is_volatile(root, value) &&
-		   gap_is_fixed(root, lsecond(args)) &&
-		   (!type_is_array(exprType(value)) || IsA(value, ArrayExpr));
+	if (type_is_array(exprType(value)) && !IsA(value, ArrayExpr))
+		return GAP_REASON_SHAPE;
+
+	request->form = GAP_FORM_RESERVOIR;
+	request->demand = GAP_DEMAND_AT_MOST;
+	request->count = lsecond(args);
+	request->target =
+		copy_pathtarget(request->input->cheapest_total_path->pathtarget);
+	if (gap_is_volatile(root, value) || !gap_is_fixed(root, request->count) ||
+		gap_is_volatile(root, (Node *) request->target->exprs))
+		return GAP_REASON_VOLATILE;
+	if (root->parse->groupClause != NIL)
+		return match_groups(root, request, aggregate);
+
+	/* The aggregate above applies its FILTER once more. */
+	if (contain_subplans((Node *) aggregate->aggfilter))
+		return GAP_REASON_SUBQUERY;
+	add_filter(request, aggregate);
+	add_own_key(root, request);
+	return GAP_OK;
 }
 
-void
-gap_rewrite_aggregate(PlannerInfo *root, RelOptInfo *input,
-					  RelOptInfo *grouped)
+static GapReason
+match_count(PlannerInfo *root, GapRequest *request, Aggref *aggregate)
 {
-	GapRequest request = {
-		.output = grouped, .from_scan = true, .demand = GAP_DEMAND_AT_MOST};
-	bool has_groups = root->parse->groupClause != NIL;
-	const GapCall *call;
-	Aggref *aggregate;
-	List *args;
+	List *args = get_tlist_exprs(aggregate->args, false);
 
-	/*
-	 * Under SERIALIZABLE it would fall back, and lose any partial
-	 * aggregates.
-	 */
-	if (list_length(root->agginfos) != 1 || root->parse->groupingSets != NIL ||
-		IS_OTHER_REL(input) || IS_DUMMY_REL(input) ||
-		grouped->pathlist == NIL || IsolationIsSerializable())
-		return;
-	aggregate = gap_aggref_of(linitial(root->agginfos));
-	call = gap_aggregate_call(aggregate->aggfnoid);
-	if (call == NULL || aggregate->aggorder != NIL ||
-		aggregate->aggdistinct != NIL ||
-		gap_is_volatile(root, (Node *) aggregate->aggfilter))
-		return;
+	if (root->parse->groupClause != NIL)
+		return GAP_REASON_SHAPE;
 
-	args = get_tlist_exprs(aggregate->args, false);
-	request.condition = aggregate->aggfilter;
-	request.replaced = gap_best_path(grouped, root->tuple_fraction);
-	if (call->kind == GAP_CALL_COUNT && !has_groups)
-		rewrite_count(root, aggregate, &request);
-	else if (call->kind == GAP_CALL_RESERVOIR &&
-			 can_skip_for_reservoir(root, args))
+	request->form = GAP_FORM_COUNT;
+	request->aggregate = aggregate;
+	request->error = linitial(args);
+	request->confidence =
+		list_length(args) > 1
+			? lsecond(args)
+			: makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
+						Float8GetDatum(GS_DEFAULT_CONFIDENCE), false,
+						FLOAT8PASSBYVAL);
+	if (!gap_is_fixed(root, request->error) ||
+		!gap_is_fixed(root, request->confidence))
+		return GAP_REASON_VOLATILE;
+
+	request->key.column = GAP_NO_COLUMN;
+	request->target = create_empty_pathtarget();
+	add_filter(request, aggregate);
+	return GAP_OK;
+}
+
+/* The first of the query's aggregates that could skip pages, or NULL. */
+static Aggref *
+find_aggregate(PlannerInfo *root, GapCallKind *kind)
+{
+	ListCell *cell;
+
+	foreach(cell, root->agginfos)
 	{
-		request.count = lsecond(args);
-		if (has_groups)
-			rewrite_reservoirs(root, input, &request);
-		else
-			rewrite_reservoir(root, input, &request);
+		Aggref *aggregate = gap_aggref_of(lfirst(cell));
+		const GapCall *call = gap_aggregate_call(aggregate->aggfnoid);
+
+		if (call != NULL &&
+			(call->kind == GAP_CALL_COUNT || call->kind == GAP_CALL_RESERVOIR))
+		{
+			*kind = call->kind;
+			return aggregate;
+		}
 	}
+	return NULL;
+}
+
+GapReason
+gap_match_aggregate(PlannerInfo *root, GapRequest *request)
+{
+	GapCallKind kind;
+	Aggref *aggregate = find_aggregate(root, &kind);
+	GapReason reason;
+
+	/* Each partition of a partitionwise aggregate comes here too. */
+	if (aggregate == NULL || IS_OTHER_REL(request->input))
+		return GAP_NOT_ASKED;
+	if (list_length(root->agginfos) > 1 || root->parse->groupingSets != NIL)
+		return GAP_REASON_SHAPE;
+	if (aggregate->aggorder != NIL || aggregate->aggdistinct != NIL)
+		return GAP_REASON_SHAPE;
+	if (gap_is_volatile(root, (Node *) aggregate->aggfilter))
+		return GAP_REASON_VOLATILE;
+
+	/* It would fall back, and lose any partial aggregates. */
+	if (IsolationIsSerializable())
+		return GAP_REASON_SERIALIZABLE;
+
+	reason = kind == GAP_CALL_COUNT
+				 ? match_count(root, request, aggregate)
+				 : match_reservoir(root, request, aggregate);
+	if (reason != GAP_OK)
+		return reason;
+	gap_find_driver(root, request);
+	return request->no_table;
 }

@@ -5,13 +5,9 @@
 #ifndef GAP_AGGREGATES_H
 #define GAP_AGGREGATES_H
 
-#include "nodes/pathnodes.h"
+#include "plan/util/request.h"
 
-/*
- * For reservoir_agg() or approx_count(), if it is the query's only
- * aggregate.
- */
-extern void gap_rewrite_aggregate(PlannerInfo *root, RelOptInfo *input,
-								  RelOptInfo *grouped);
+/* For reservoir_agg() or approx_count(), as the query's only aggregate. */
+extern GapReason gap_match_aggregate(PlannerInfo *root, GapRequest *request);
 
 #endif /* GAP_AGGREGATES_H */

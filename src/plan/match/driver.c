@@ -1,6 +1,6 @@
 /*
  * driver.c
- *		The conditions under which a query's rows can be found by rungs.
+ *		The conditions under which one table can drive a query.
  *
  * Each row of the result must come from one row of the driving table, and no
  * two from the same, or rows would come in clumps.  And as the joins are run
@@ -8,52 +8,23 @@
  */
 #include "postgres.h"
 
-#include "access/sysattr.h"
+#include "access/transam.h"
 #include "catalog/pg_class.h"
-#include "catalog/pg_constraint.h"
-#include "miscadmin.h"
+#include "catalog/pg_proc.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/pathnode.h"
 #include "optimizer/tlist.h"
+#include "parser/parse_coerce.h"
 #include "parser/parsetree.h"
+#include "utils/lsyscache.h"
 
+#include "core/budget.h"
 #include "plan/match/driver.h"
-#include "plan/path/skip_paths.h"
+#include "plan/match/identity.h"
 #include "plan/util/calls.h"
+#include "plan/util/compat.h"
 #include "plan/util/fan_out.h"
-
-List *
-gap_live_children(PlannerInfo *root, const RelOptInfo *rel)
-{
-	List *children = NIL;
-	ListCell *cell;
-
-	foreach(cell, root->append_rel_list)
-	{
-		AppendRelInfo *link = lfirst_node(AppendRelInfo, cell);
-		RelOptInfo *child = root->simple_rel_array[link->child_relid];
-
-		if (link->parent_relid == rel->relid && child != NULL &&
-			!IS_DUMMY_REL(child))
-			children = lappend(children, child);
-	}
-	return children;
-}
-
-List *
-gap_live_members(PlannerInfo *root, RelOptInfo *rel)
-{
-	List *members = NIL;
-	ListCell *cell;
-
-	check_stack_depth();
-	if (!planner_rt_fetch(rel->relid, root)->inh)
-		return list_make1(rel);
-	foreach(cell, gap_live_children(root, rel))
-		members = list_concat(members, gap_live_members(root, lfirst(cell)));
-	return members;
-}
+#include "plan/util/members.h"
 
 /* A subquery's own paths do not show what it reads. */
 static bool
@@ -69,15 +40,14 @@ reads_foreign_or_sample(Node *node, void *context)
 			   rte->tablesample != NULL || rte->self_reference;
 	}
 	if (IsA(node, Query))
-		return castNode(Query, node)->rowMarks != NIL ||
-			   query_tree_walker((Query *) node, reads_foreign_or_sample,
+		return query_tree_walker((Query *) node, reads_foreign_or_sample,
 								 context, QTW_EXAMINE_RTES_BEFORE);
 	return expression_tree_walker(node, reads_foreign_or_sample, context);
 }
 
 /* Would reading the relation twice give the same rows? */
-static bool
-is_repeatable(PlannerInfo *root, RelOptInfo *rel)
+static GapReason
+check_repeatable(PlannerInfo *root, RelOptInfo *rel)
 {
 	ListCell *cell;
 
@@ -88,81 +58,81 @@ is_repeatable(PlannerInfo *root, RelOptInfo *rel)
 		Node *parts = (Node *) list_make4(rte->functions, rte->values_lists,
 										  rte->securityQuals, rte->subquery);
 
-		/*
-		 * A subquery has to be planned again, which an arm of a UNION
-		 * cannot.
-		 */
-		if ((rte->rtekind == RTE_SUBQUERY && member != rel) ||
-			rte->rtekind == RTE_TABLEFUNC ||
-			reads_foreign_or_sample((Node *) list_make2(rte, parts), NULL) ||
-			gap_is_volatile(root, parts))
-			return false;
+		/* A subquery is planned again, which an arm of a UNION cannot be. */
+		if (rte->rtekind == RTE_SUBQUERY && member != rel)
+			return GAP_REASON_JOIN;
+		if (rte->rtekind == RTE_TABLEFUNC ||
+			reads_foreign_or_sample((Node *) list_make2(rte, parts), NULL))
+			return GAP_REASON_TABLE_KIND;
+		if (gap_is_volatile(root, parts))
+			return GAP_REASON_VOLATILE;
 	}
-	return true;
+	return GAP_OK;
 }
 
-bool
-gap_is_in_every_row(PlannerInfo *root, const RelOptInfo *rel)
+static bool
+is_about_time(Oid type)
 {
-	ListCell *cell;
+	TYPCATEGORY category = TypeCategory(type);
 
-	foreach(cell, root->join_info_list)
-	{
-		SpecialJoinInfo *join = lfirst_node(SpecialJoinInfo, cell);
-
-		if (join->jointype == JOIN_FULL ||
-			bms_overlap(join->syn_righthand, rel->relids))
-			return false;
-	}
-	return true;
+	return category == TYPCATEGORY_DATETIME ||
+		   category == TYPCATEGORY_TIMESPAN;
 }
 
-double
-gap_skippable_pages(PlannerInfo *root, RelOptInfo *rel)
+/* now() and arithmetic on times keep their answers within a transaction. */
+static bool
+may_change_answer(Oid function, void *context pg_attribute_unused())
 {
-	double pages = 0;
-	ListCell *cell;
+	Oid *arguments;
+	int count;
 
-	if (rel->rtekind != RTE_RELATION)
-		return 0;
-	foreach(cell, gap_live_members(root, rel))
-	{
-		RelOptInfo *member = lfirst(cell);
-
-		if (!gap_can_skip_pages(root, member))
-			return 0;
-		pages += member->pages;
-	}
-	return pages;
+	if (func_volatile(function) == PROVOLATILE_IMMUTABLE)
+		return false;
+	if (function >= FirstNormalObjectId || function == F_STATEMENT_TIMESTAMP)
+		return true;
+	return !is_about_time(get_func_signature(function, &arguments, &count)) &&
+		   !(count > 0 && is_about_time(arguments[0]));
 }
 
-List *
-gap_key_positions(PlannerInfo *root, const RelOptInfo *rel, List *expressions)
+/* A Param keeps the value that it had when it was first needed. */
+static bool
+may_change_between_fetches(Node *node, void *context)
 {
-	RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
-	List *positions = NIL;
-	Bitmapset *missing;
-	Oid constraint;
-	ListCell *cell;
+	PlannerInfo *root = context;
 
-	/* Only partitions share their parent's key. */
-	if (rte->inh && rte->relkind != RELKIND_PARTITIONED_TABLE)
-		return NIL;
-	missing = get_primary_key_attnos(rte->relid, false, &constraint);
-	foreach(cell, expressions)
+	if (node == NULL)
+		return false;
+	if (check_functions_in_node(node, may_change_answer, NULL))
+		return true;
+	if (IsA(node, SQLValueFunction))
+		return !is_about_time(exprType(node));
+	if (IsA(node, SubPlan))
 	{
-		Var *column = lfirst(cell);
+		PlannerInfo *subroot = list_nth(root->glob->subroots,
+										castNode(SubPlan, node)->plan_id - 1);
 
-		if (!IsA(column, Var) || column->varno != (int) rel->relid ||
-			!bms_is_member(column->varattno -
-							   FirstLowInvalidHeapAttributeNumber,
-						   missing))
-			continue;
-		missing = bms_del_member(
-			missing, column->varattno - FirstLowInvalidHeapAttributeNumber);
-		positions = lappend_int(positions, foreach_current_index(cell));
+		if (may_change_between_fetches(
+				(Node *) list_make2(subroot->parse, subroot->init_plans), root))
+			return true;
 	}
-	return bms_is_empty(missing) ? positions : NIL;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, may_change_between_fetches,
+								 root, QTW_IGNORE_JOINALIASES);
+	return expression_tree_walker(node, may_change_between_fetches, root);
+}
+
+/*
+ * A Sort has applied every condition before it returns a row.  A race may be
+ * asked for more rows long after, when a lock was not to be had.  A setting
+ * or the current user may have changed by then.
+ */
+static bool
+locks_under_changing_conditions(PlannerInfo *root)
+{
+	return root->rowMarks != NIL &&
+		   (may_change_between_fetches((Node *) root->parse->jointree, root) ||
+			range_table_walker(root->parse->rtable, may_change_between_fetches,
+							   root, QTW_IGNORE_JOINALIASES));
 }
 
 /* Is there one group for each of the table's rows that has any? */
@@ -173,34 +143,81 @@ is_grouped_by(PlannerInfo *root, RelOptInfo *rel)
 											root->processed_tlist);
 
 	return gap_key_positions(root, rel, columns) != NIL &&
+		   !gap_is_volatile(root, (Node *) columns) &&
 		   !bms_overlap(pull_varnos(root, (Node *) columns),
 						gap_undetermined(root, rel->relids, NULL));
 }
 
-RelOptInfo *
-gap_choose_driver(PlannerInfo *root, bool grouped)
+/* Also adds up the table's pages. */
+static GapReason
+check_driver(PlannerInfo *root, RelOptInfo *rel, bool grouped, double *pages)
 {
-	RelOptInfo *chosen = NULL;
-	double most_pages = GAP_MIN_PAGES_TO_SKIP - 1;
+	bool plain = rel->rtekind == RTE_RELATION;
+	ListCell *cell;
+
+	*pages = 0;
+	foreach(cell, gap_live_members(root, rel))
+	{
+		RelOptInfo *member = lfirst(cell);
+
+		plain = plain && gap_is_plain_heap(root, member);
+		*pages += member->pages;
+	}
+	if (!plain)
+		return GAP_REASON_TABLE_KIND;
+	if (*pages < GS_LEAST_TABLE_PAGES)
+		return GAP_REASON_SMALL_TABLE;
+	if (!gap_is_in_every_row(root, rel))
+		return GAP_REASON_FAN_OUT;
+	if (grouped)
+		return is_grouped_by(root, rel) ? GAP_OK : GAP_REASON_SHAPE;
+	return gap_joins_at_most_once(root, rel->relids, NULL)
+			   ? GAP_OK
+			   : GAP_REASON_FAN_OUT;
+}
+
+/* If no table can drive, the reason is that of the largest. */
+static GapReason
+choose_driver(PlannerInfo *root, bool grouped, RelOptInfo **chosen)
+{
+	GapReason best = GAP_REASON_TABLE_KIND;
+	double most_pages = -1;
 	int rti = -1;
 
-	if (root->total_table_pages < GAP_MIN_PAGES_TO_SKIP ||
-		gap_is_volatile(root, (Node *) root->parse->jointree))
-		return NULL;
+	if (gap_is_volatile(root, (Node *) root->parse->jointree))
+		return GAP_REASON_VOLATILE;
 	while ((rti = bms_next_member(root->all_baserels, rti)) >= 0)
 	{
 		RelOptInfo *rel = find_base_rel(root, rti);
-		double pages = gap_skippable_pages(root, rel);
+		GapReason reason = check_repeatable(root, rel);
+		double pages;
 
-		if (!is_repeatable(root, rel))
-			return NULL;
-		if (pages > most_pages && gap_is_in_every_row(root, rel) &&
-			(grouped ? is_grouped_by(root, rel)
-					 : gap_joins_at_most_once(root, rel->relids, NULL)))
+		if (reason != GAP_OK)
+			return reason;
+		reason = check_driver(root, rel, grouped, &pages);
+		if ((reason == GAP_OK) == (best == GAP_OK) ? pages > most_pages
+												   : reason == GAP_OK)
 		{
-			chosen = rel;
+			*chosen = rel;
+			best = reason;
 			most_pages = pages;
 		}
 	}
-	return chosen;
+	if (best == GAP_OK && locks_under_changing_conditions(root))
+		return GAP_REASON_LOCKING;
+	return best;
+}
+
+void
+gap_find_driver(PlannerInfo *root, GapRequest *request)
+{
+	RelOptInfo *table = NULL;
+	GapReason reason =
+		choose_driver(root, IS_UPPER_REL(request->input), &table);
+
+	if (reason == GAP_OK && request->form != GAP_FORM_COUNT &&
+		!gap_find_identity(root, request, table, &request->identity))
+		reason = GAP_REASON_NO_KEY;
+	request->table = reason == GAP_OK ? table : NULL;
+	request->no_table = reason;
 }

@@ -9,15 +9,13 @@
 #include "postgres.h"
 
 #include "access/sysattr.h"
-#include "catalog/pg_class.h"
-#include "catalog/pg_constraint.h"
-#include "catalog/pg_inherits.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/parse_clause.h"
 #include "parser/parsetree.h"
 
+#include "plan/match/identity.h"
 #include "plan/match/plain_forms.h"
 #include "plan/match/spellings.h"
 #include "plan/util/compat.h"
@@ -224,29 +222,27 @@ selects_key(const Query *query)
 {
 	RangeTblEntry *rte = rt_fetch(only_item(query), query->rtable);
 	Bitmapset *selected = NULL;
-	Bitmapset *key;
-	Oid constraint;
+	Bitmapset *key = gap_primary_key(rte);
 	ListCell *cell;
 
-	if (rte->rtekind != RTE_RELATION ||
-		(rte->inh && rte->relkind != RELKIND_PARTITIONED_TABLE &&
-		 has_subclass(rte->relid)))
-		return false;
 	foreach(cell, query->targetList)
 		if (IsA(lfirst_node(TargetEntry, cell)->expr, Var))
 			pull_varattnos((Node *) lfirst_node(TargetEntry, cell)->expr,
 						   only_item(query), &selected);
-	key = get_primary_key_attnos(rte->relid, false, &constraint);
 	return key != NULL && bms_is_subset(key, selected);
 }
 
-/* Two rows practically never have the same random(). */
+/*
+ * Two rows practically never have the same random(), unless one call's value
+ * is spread over several rows.
+ */
 static void
 drop_idle_distinct(Query *query)
 {
 	Query *source;
 
 	if (query->distinctClause != NIL && !query->hasDistinctOn &&
+		!query->hasTargetSRFs && query->groupingSets == NIL &&
 		gap_is_random(get_sortgroupclause_expr(linitial(query->sortClause),
 											   query->targetList)))
 		query->distinctClause = NIL;

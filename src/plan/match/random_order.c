@@ -1,10 +1,6 @@
 /*
  * random_order.c
- *		Replaces a sort by random() of which only the first rows are wanted.
- *
- * Each function states its conditions, and edits the path that PostgreSQL
- * would have chosen.  That path is a part of ours, so there is nothing left
- * for cost to decide.
+ *		States the conditions of each form that sorts by random().
  */
 #include "postgres.h"
 
@@ -13,42 +9,112 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 
-#include "plan/path/group_paths.h"
+#include "plan/match/driver.h"
 #include "plan/match/random_order.h"
-#include "plan/path/shuffle_path.h"
+#include "plan/match/spellings.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 
-/* Past this many rows a page, the rungs would read the whole table anyway. */
-#define MOST_ROWS_PER_PAGE 16
-
-/* The path to take the place of request->replaced, or NULL. */
-static Path *
-replace_sort(PlannerInfo *root, RelOptInfo *input, GapRequest *request)
+List *
+gap_varying_order(PlannerInfo *root, List *order)
 {
-	Path *sort = request->replaced;
-	Path *path;
+	List *varying = NIL;
+	ListCell *cell;
 
-	request->from_scan = !IS_UPPER_REL(input);
-	request->input = gap_is_sort(sort) ? ((SortPath *) sort)->subpath
-									   : input->cheapest_total_path;
-	request->target = request->input->pathtarget;
-	if (IS_DUMMY_REL(input) || root->parse->hasTargetSRFs ||
-		!gap_is_fixed(root, request->count) ||
-		!gap_is_fixed(root, request->offset) || !gap_find_key(root, request))
-		return NULL;
-	if (request->group_columns > 0)
-		return gap_is_sort(sort) ? gap_groups_path(root, request) : NULL;
+	foreach(cell, order)
+		if (make_pathkeys_for_sortclauses(root, list_make1(lfirst(cell)),
+										  root->processed_tlist) != NIL)
+			varying = lappend(varying, lfirst(cell));
+	return varying;
+}
 
-	/* Only FROM and GROUP BY may come before a shuffle. */
-	if (!request->from_scan &&
-		(input != fetch_upper_rel(root, UPPERREL_GROUP_AGG, NULL) ||
-		 root->parse->groupClause == NIL || root->parse->groupingSets != NIL))
-		return NULL;
-	path = gap_shuffle_path(root, request, MOST_ROWS_PER_PAGE);
-	if (path != NULL)
-		path->pathkeys = sort->pathkeys;
-	return path;
+/* The key is the first volatile column of the order. */
+static GapReason
+find_key(PlannerInfo *root, GapRequest *request)
+{
+	ListCell *cell;
+
+	request->key.kind = GAP_KEY_NONE;
+	foreach(cell, request->order)
+	{
+		int column = gap_column_of(request->target, lfirst(cell));
+
+		if (column == GAP_NO_COLUMN)
+			return GAP_REASON_SHAPE;
+		if (request->key.kind != GAP_KEY_NONE ||
+			!gap_is_volatile(root, list_nth(request->target->exprs, column)))
+			continue;
+		if (!gap_match_key(lfirst(cell), root->processed_tlist, &request->key,
+						   &request->operands))
+			return GAP_REASON_SHAPE;
+		request->key.column = column;
+		request->group_columns = foreach_current_index(cell);
+	}
+	return request->key.kind != GAP_KEY_NONE ? GAP_OK : GAP_REASON_SHAPE;
+}
+
+/* Would any column notice if it were evaluated for fewer rows? */
+static bool
+has_volatile_column(PlannerInfo *root, const GapRequest *request)
+{
+	GapVariate variate;
+	ListCell *cell;
+
+	foreach(cell, request->target->exprs)
+		if (foreach_current_index(cell) != request->key.column &&
+			gap_is_volatile(root, lfirst(cell)) &&
+			!gap_match_variate(lfirst(cell), &variate))
+			return true;
+	return false;
+}
+
+/* Only FROM may come before groups, and GROUP BY too before a shuffle. */
+static bool
+can_drive_input(PlannerInfo *root, const GapRequest *request)
+{
+	return !IS_UPPER_REL(request->input) ||
+		   (request->group_columns == 0 && root->parse->groupClause != NIL &&
+			root->parse->groupingSets == NIL &&
+			request->input == fetch_upper_rel(root, UPPERREL_GROUP_AGG, NULL));
+}
+
+/* What the three forms have in common. */
+static GapReason
+match_sort(PlannerInfo *root, GapRequest *request, List *order)
+{
+	GapReason reason;
+
+	request->target = request->input->cheapest_total_path->pathtarget;
+	request->order = gap_varying_order(root, order);
+	if (root->parse->hasTargetSRFs)
+		return GAP_REASON_SHAPE;
+
+	/* EXPLAIN cannot show a window function among a custom scan's columns. */
+	if (contain_window_function((Node *) request->target->exprs))
+		return GAP_REASON_SHAPE;
+	if (!gap_is_fixed(root, request->count) ||
+		!gap_is_fixed(root, request->offset))
+		return GAP_REASON_VOLATILE;
+	if ((reason = find_key(root, request)) != GAP_OK)
+		return reason;
+	if (has_volatile_column(root, request))
+		return GAP_REASON_VOLATILE;
+
+	if (can_drive_input(root, request))
+		gap_find_driver(root, request);
+	else
+		request->no_table = GAP_REASON_SHAPE;
+	return GAP_OK;
+}
+
+static bool
+calls_random(Node *node, void *context)
+{
+	return node != NULL &&
+		   (gap_is_random(node) ||
+			(is_funcclause(node) &&
+			 castNode(FuncExpr, node)->funcid == F_GEN_RANDOM_UUID) ||
+			expression_tree_walker(node, calls_random, context));
 }
 
 static bool
@@ -57,56 +123,40 @@ has_random_key(List *pathkeys)
 	ListCell *cell;
 
 	foreach(cell, pathkeys)
-		if (lfirst_node(PathKey, cell)->pk_eclass->ec_has_volatile)
+	{
+		EquivalenceClass *key = lfirst_node(PathKey, cell)->pk_eclass;
+
+		if (key->ec_has_volatile &&
+			calls_random(
+				(Node *) ((EquivalenceMember *) linitial(key->ec_members))
+					->em_expr,
+				NULL))
 			return true;
+	}
 	return false;
 }
 
-void
-gap_rewrite_order(PlannerInfo *root, RelOptInfo *input, RelOptInfo *ordered)
+GapReason
+gap_match_order(PlannerInfo *root, GapRequest *request)
 {
 	Query *query = root->parse;
-	GapRequest request = {.output = ordered,
-						  .order = query->sortClause,
-						  .count = query->limitCount,
-						  .offset = query->limitOffset};
-	PathTarget *target;
-	Path *path;
 
-	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount) ||
-		query->setOperations != NULL || query->distinctClause != NIL ||
-		!has_random_key(root->sort_pathkeys))
-		return;
+	if (!has_random_key(root->sort_pathkeys) || query->hasDistinctOn)
+		return GAP_NOT_ASKED;
+	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount))
+		return GAP_REASON_NO_LIMIT;
+	if (query->setOperations != NULL || query->distinctClause != NIL)
+		return GAP_REASON_SHAPE;
 
 	/* Locked rows can be skipped, and a later key decides only in a tie. */
-	request.demand =
-		query->rowMarks != NIL || query->limitOption == LIMIT_OPTION_WITH_TIES
-			? GAP_DEMAND_OPEN
-			: GAP_DEMAND_LIMIT;
-
-	path = gap_best_path(ordered, root->tuple_fraction);
-	target = path->pathtarget;
-	request.replaced =
-		IsA(path, ProjectionPath) ? ((ProjectionPath *) path)->subpath : path;
-	path = replace_sort(root, input, &request);
-	if (path != NULL)
-		gap_impose_path(ordered, (Path *) create_projection_path(
-									 root, ordered, path, target));
-}
-
-/* Puts the new path below a window or a Unique, whose own work shrinks. */
-static void
-impose_below(RelOptInfo *rel, Path *top, Path **below, Path *path)
-{
-	double own_cost = Max(top->total_cost - (*below)->total_cost, 0);
-
-	top->startup_cost = path->startup_cost;
-	top->total_cost =
-		path->total_cost + own_cost * path->rows / Max((*below)->rows, 1);
-	top->rows = Min(top->rows, path->rows);
-	top->parallel_safe = false;
-	*below = path;
-	gap_impose_path(rel, top);
+	request->form = GAP_FORM_ORDER;
+	request->with_ties = query->limitOption == LIMIT_OPTION_WITH_TIES;
+	request->demand = query->rowMarks != NIL || request->with_ties
+						  ? GAP_DEMAND_OPEN
+						  : GAP_DEMAND_LIMIT;
+	request->count = query->limitCount;
+	request->offset = query->limitOffset;
+	return match_sort(root, request, query->sortClause);
 }
 
 /* The greatest row number that the outer query lets through, or more. */
@@ -151,55 +201,43 @@ groups_by_chance(PlannerInfo *root, List *clauses)
 									 clauses, root->processed_tlist));
 }
 
-void
-gap_rewrite_window(PlannerInfo *root, RelOptInfo *input, RelOptInfo *numbered)
+GapReason
+gap_match_window(PlannerInfo *root, GapRequest *request)
 {
-	GapRequest request = {.output = numbered, .demand = GAP_DEMAND_AT_MOST};
-	WindowAggPath *window;
+	WindowAggPath *window = linitial(request->output->pathlist);
 	WindowClause *clause;
-	Path *path;
 
 	if (!has_random_key(root->window_pathkeys))
-		return;
-	window = (WindowAggPath *) gap_best_path(numbered, root->tuple_fraction);
-	if (!IsA(window, WindowAggPath) || !gap_is_sort(window->subpath) ||
-		gap_run_conditions(window) == NIL)
-		return;
+		return GAP_NOT_ASKED;
+	if (!IsA(window, WindowAggPath))
+		return GAP_REASON_SHAPE;
 	clause = window->winclause;
-	request.count = row_number_bound(window);
-	if (request.count == NULL || !only_numbers_rows(root, clause) ||
+	if (!only_numbers_rows(root, clause) ||
 		groups_by_chance(root, clause->partitionClause))
-		return;
+		return GAP_REASON_SHAPE;
+	if (gap_run_conditions(window) == NIL ||
+		(request->count = row_number_bound(window)) == NULL)
+		return GAP_REASON_NO_LIMIT;
 
-	request.order =
-		list_concat_copy(clause->partitionClause, clause->orderClause);
-	request.replaced = window->subpath;
-	path = replace_sort(root, input, &request);
-	if (path != NULL)
-		impose_below(numbered, &window->path, &window->subpath, path);
+	request->form = GAP_FORM_WINDOW;
+	request->demand = GAP_DEMAND_AT_MOST;
+	return match_sort(
+		root, request,
+		list_concat_copy(clause->partitionClause, clause->orderClause));
 }
 
-void
-gap_rewrite_distinct(PlannerInfo *root, RelOptInfo *input,
-					 RelOptInfo *distinct)
+GapReason
+gap_match_distinct(PlannerInfo *root, GapRequest *request)
 {
 	Query *query = root->parse;
-	GapRequest request = {.output = distinct,
-						  .order = query->sortClause,
-						  .demand = GAP_DEMAND_AT_MOST};
-	GapUniquePath *unique;
-	Path *path;
 
-	if (!query->hasDistinctOn || !has_random_key(root->sort_pathkeys) ||
-		groups_by_chance(root, query->distinctClause))
-		return;
-	unique = (GapUniquePath *) gap_best_path(distinct, root->tuple_fraction);
-	if (unique->path.pathtype != T_Unique || !gap_is_sort(unique->subpath))
-		return;
+	if (!query->hasDistinctOn || !has_random_key(root->sort_pathkeys))
+		return GAP_NOT_ASKED;
+	if (groups_by_chance(root, query->distinctClause))
+		return GAP_REASON_SHAPE;
 
-	request.count = gap_bigint(1);
-	request.replaced = unique->subpath;
-	path = replace_sort(root, input, &request);
-	if (path != NULL)
-		impose_below(distinct, &unique->path, &unique->subpath, path);
+	request->form = GAP_FORM_DISTINCT;
+	request->demand = GAP_DEMAND_AT_MOST;
+	request->count = gap_bigint(1);
+	return match_sort(root, request, query->sortClause);
 }

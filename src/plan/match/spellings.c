@@ -142,9 +142,11 @@ gap_match_key(SortGroupClause *order, List *tlist, GapKeySpec *key,
 	TypeCacheEntry *type;
 
 	memset(key, 0, sizeof(GapKeySpec));
-	key->numeric = gap_match_variate(value, &variate);
-	if (!key->numeric &&
-		!(column->resjunk && is_call_of(value, F_GEN_RANDOM_UUID)))
+	if (gap_match_variate(value, &variate))
+		key->kind = GAP_KEY_RANDOM;
+	else if (column->resjunk && is_call_of(value, F_GEN_RANDOM_UUID))
+		key->kind = GAP_KEY_UUID;
+	else
 		return false;
 
 	type = lookup_type_cache(exprType(value),
@@ -196,7 +198,7 @@ gap_match_comparison(Node *test, GapCondition *condition)
 		!gap_match_variate(lsecond(comparison->args), &condition->variate))
 		return false;
 	condition->kind =
-		less == random_first ? GAP_SKIP_RANDOM_BELOW : GAP_SKIP_RANDOM_ABOVE;
+		less == random_first ? GAP_CONDITION_BELOW : GAP_CONDITION_ABOVE;
 	condition->argument =
 		as_float8(list_nth(comparison->args, random_first ? 1 : 0));
 	return true;
@@ -222,17 +224,16 @@ gap_match_filter(Node *test, GapCondition *condition)
 				   ->phexpr))
 		fraction = lsecond(((CoalesceExpr *) fraction)->args);
 
-	*condition = (GapCondition){.kind = GAP_SKIP_FILTER, .argument = fraction};
-	return list_length(filter->args) == 1 ||
-		   gap_is_null_constant(lsecond(filter->args));
+	*condition = (GapCondition){.kind = GAP_CONDITION_FILTER, .argument = fraction};
+	return true;
 }
 
 bool
 gap_match_bernoulli(TableSampleClause *clause, GapCondition *condition)
 {
-	if (clause->tsmhandler != F_BERNOULLI || clause->repeatable != NULL)
+	if (clause->tsmhandler != F_BERNOULLI)
 		return false;
-	*condition = (GapCondition){.kind = GAP_SKIP_BERNOULLI,
+	*condition = (GapCondition){.kind = GAP_CONDITION_BERNOULLI,
 								.argument = as_float8(linitial(clause->args))};
 	return true;
 }

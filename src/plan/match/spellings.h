@@ -7,21 +7,7 @@
 
 #include "nodes/primnodes.h"
 
-#include "scan/node/skip_scan.h"
-
-/* random(), scaled and shifted by operands that stay the same for a scan. */
-typedef struct GapVariate
-{
-	GapScaleSteps steps;
-	List *operands;
-} GapVariate;
-
-typedef struct GapCondition
-{
-	GapSkipKind kind;
-	Node *argument; /* a float8 */
-	GapVariate variate;
-} GapCondition;
+#include "plan/util/request.h"
 
 extern bool gap_is_random(Node *node);
 extern bool gap_match_variate(Node *node, GapVariate *variate);

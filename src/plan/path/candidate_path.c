@@ -1,74 +1,24 @@
 /*
  * candidate_path.c
- *		Makes the rungs' scans from copies of a table's RelOptInfos.
- *
- * They need each row's address.  Asking the originals for it would cost
- * PostgreSQL's own plan its index-only scans.
+ *		Makes a source for each member of the driving table, under a
+ *		GapCandidate.
  */
 #include "postgres.h"
 
-#include "access/sysattr.h"
+#include "access/nbtree.h"
 #include "miscadmin.h"
-#include "optimizer/appendinfo.h"
 #include "optimizer/clauses.h"
-#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
-#include "parser/parsetree.h"
 
 #include "plan/path/candidate_path.h"
-#include "plan/match/driver.h"
-#include "plan/path/skip_paths.h"
+#include "plan/path/guards.h"
+#include "plan/path/scan_path.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
+#include "plan/util/members.h"
 #include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
-
-typedef struct Rungs
-{
-	Path **scans;	/* in PostgreSQL's plan, by range table index */
-	NestPath *join; /* that gives the table its parameters there, if any */
-	Index table;
-	bool unfiltered;
-} Rungs;
-
-List *
-gap_subpaths(Path *path)
-{
-	switch (nodeTag(path))
-	{
-		case T_NestPath:
-		case T_MergePath:
-		case T_HashPath:
-			return list_make2(((JoinPath *) path)->outerjoinpath,
-							  ((JoinPath *) path)->innerjoinpath);
-		case T_AppendPath:
-			return ((AppendPath *) path)->subpaths;
-		case T_MergeAppendPath:
-			return ((MergeAppendPath *) path)->subpaths;
-		case T_CustomPath:
-			return ((CustomPath *) path)->custom_paths;
-		case T_ProjectionPath:
-			return list_make1(((ProjectionPath *) path)->subpath);
-		case T_GatherPath:
-			return list_make1(((GatherPath *) path)->subpath);
-		case T_GatherMergePath:
-			return list_make1(((GatherMergePath *) path)->subpath);
-		case T_SortPath:
-		case T_IncrementalSortPath:
-			return list_make1(((SortPath *) path)->subpath);
-		case T_MaterialPath:
-			return list_make1(((MaterialPath *) path)->subpath);
-		case T_MemoizePath:
-			return list_make1(((MemoizePath *) path)->subpath);
-		case T_AggPath:
-			return list_make1(((AggPath *) path)->subpath);
-		case T_GroupPath:
-			return list_make1(((GroupPath *) path)->subpath);
-		default:
-			return NIL;
-	}
-}
 
 static void
 find_scans(Path *path, Path **scans)
@@ -92,6 +42,14 @@ gap_table_scans(PlannerInfo *root, Path *path)
 	return scans;
 }
 
+bool
+gap_is_table_scan(const Path *scan)
+{
+	return scan != NULL &&
+		   (scan->pathtype == T_SeqScan || IsA(scan, IndexPath) ||
+			IsA(scan, BitmapHeapPath));
+}
+
 /* The nested loop that has the table on its inner side, if there is one. */
 static NestPath *
 find_loop(Path *path, Index table)
@@ -109,16 +67,16 @@ find_loop(Path *path, Index table)
 	return found;
 }
 
-/*
- * For an index's values that come from another table, which may have
- * one row.
- */
+/* For an index's values that come from another table, of maybe one row. */
 static Path *
 joined_entries(PlannerInfo *root, const NestPath *original, Path *entries)
 {
-	RelOptInfo *other = original->jpath.outerjoinpath->parent;
+	RelOptInfo *other;
 	NestPath *join;
 
+	if (original == NULL || entries == NULL)
+		return NULL;
+	other = original->jpath.outerjoinpath->parent;
 	if (!bms_equal(other->relids, PATH_REQ_OUTER(entries)) ||
 		other->reloptkind != RELOPT_BASEREL ||
 		other->rtekind != RTE_RELATION ||
@@ -139,67 +97,71 @@ joined_entries(PlannerInfo *root, const NestPath *original, Path *entries)
 	return &join->jpath.path;
 }
 
-static Path *
-rung_scan(PlannerInfo *root, RelOptInfo *rel, const Rungs *rungs)
+/* Only an index with equal keys can pack them. */
+static int
+most_rows_per_page(const Path *scan)
 {
-	Path *scan = rungs->scans[rel->relid];
-	Path *entries = scan != NULL ? gap_same_entries(root, rel, scan) : NULL;
-
-	if (entries != NULL && entries->param_info != NULL)
-		entries = rungs->join != NULL && rel->relid == rungs->table
-					  ? joined_entries(root, rungs->join, entries)
-					  : NULL;
-	return gap_rung_scan_path(
-		rel, scan,
-		entries != NULL ? entries : gap_other_entries(root, rel, true),
-		entries != NULL, rungs->unfiltered);
+	if (gap_rival_kind(scan) != GAP_RIVAL_INDEX_ONLY)
+		return MaxHeapTuplesPerPage;
+	return IsA(scan, IndexPath) &&
+				   ((const IndexPath *) scan)->indexinfo->unique
+			   ? MaxIndexTuplesPerPage
+			   : MaxTIDsPerBTreePage;
 }
 
-/* A copy of the relation and its members, with these columns. */
-static RelOptInfo *
-copy_table(PlannerInfo *root, const RelOptInfo *original, PathTarget *target,
-		   const Rungs *rungs)
+/*
+ * If PostgreSQL's plan comes to the table through a join, it keeps other rows
+ * from its conditions and placeholders, and no guard can do the same.
+ */
+static bool
+is_guarded_by_join(PlannerInfo *root, const Path *scan, PathTarget *target)
 {
-	RelOptInfo *rel = gap_copy_rel(original);
-	List *children = NIL;
-	ListCell *cell;
+	List *tests;
 
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	rel->reltarget = target;
-	if (planner_rt_fetch(rel->relid, root)->inh)
-	{
-		foreach(cell, gap_live_children(root, rel))
-		{
-			RelOptInfo *child = lfirst(cell);
-			PathTarget *columns = copy_pathtarget(target);
+	if (scan->param_info == NULL)
+		return false;
+	tests = extract_actual_clauses(scan->parent->baserestrictinfo, false);
+	return contain_leaked_vars((Node *) list_make2(tests, target->exprs)) ||
+		   !gap_suits_any_row(root, tests);
+}
 
-			columns->exprs = (List *) adjust_appendrel_attrs(
-				root, (Node *) target->exprs, 1,
-				&root->append_rel_array[child->relid]);
-			children =
-				lappend(children, copy_table(root, child, columns, rungs));
-		}
-		add_paths_to_append_rel(root, rel, children);
-	}
-	else
-		add_path(rel, rung_scan(root, rel, rungs));
-	set_cheapest(rel);
-	return rel;
+static GapReason
+make_source(PlannerInfo *root, Path *scan, Path *rival, PathTarget *target,
+			Path **source)
+{
+	RelOptInfo *member = scan->parent;
+	Path *entries = gap_same_entries(root, member, scan);
+	bool same_entries;
+	GapSourceSpec spec;
+	GapReason reason;
+
+	if (is_guarded_by_join(root, scan, target))
+		return GAP_REASON_GUARDED;
+	if (scan->param_info != NULL)
+		entries = joined_entries(root, find_loop(rival, member->relid), entries);
+
+	/* An index of our own is of use only if that scan reads the heap. */
+	same_entries = entries != NULL;
+	if (!same_entries && scan->pathtype != T_IndexOnlyScan &&
+		gap_guard_of(scan) == NIL)
+		entries = gap_other_entries(root, member, true);
+
+	memset(&spec, 0, sizeof(spec));
+	spec.rows_per_page = most_rows_per_page(scan);
+	reason = gap_describe_scan(root, scan, entries, same_entries, &spec.scan);
+	*source = gap_source_path(scan, entries, target, &spec);
+	return reason;
 }
 
 static Plan *
 plan_candidate(PlannerInfo *root pg_attribute_unused(),
-			   RelOptInfo *rel pg_attribute_unused(), CustomPath *path,
-			   List *tlist, List *clauses, List *children)
+			   RelOptInfo *rel pg_attribute_unused(), CustomPath *path pg_attribute_unused(),
+			   List *tlist, List *clauses pg_attribute_unused(), List *children)
 {
 	CustomScan *plan = makeNode(CustomScan);
 
 	plan->scan.plan.targetlist = tlist;
-	plan->scan.plan.qual = extract_actual_clauses(clauses, false);
-	plan->flags = path->flags;
-	plan->custom_scan_tlist = make_tlist_from_pathtarget(
-		((Path *) linitial(path->custom_paths))->pathtarget);
+	plan->custom_scan_tlist = copyObject(tlist);
 	plan->custom_plans = children;
 	plan->methods = &gap_candidate_methods;
 	return &plan->scan.plan;
@@ -210,44 +172,40 @@ static const CustomPathMethods path_methods = {
 	.PlanCustomPath = plan_candidate,
 };
 
-RelOptInfo *
+GapReason
 gap_candidate_rel(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
-				  Path *rival)
+				  Path *rival, RelOptInfo **copy)
 {
-	List *conditions = extract_actual_clauses(table->baserestrictinfo, false);
-	PathTarget *columns = create_empty_pathtarget();
-	RelOptInfo *rel = gap_copy_rel(table);
-	int rti = (int) table->relid;
-	Rungs rungs = {.table = table->relid};
+	Path **scans = gap_table_scans(root, rival);
+	List *sources = NIL;
+	RelOptInfo *rel;
 	Path *path;
+	ListCell *cell;
 
-	/* A subquery may cost anything, so it is run a candidate at a time. */
-	rungs.unfiltered = contain_subplans((Node *) conditions);
-	if (!rungs.unfiltered)
-		rel->baserestrictinfo = conditions = NIL;
+	foreach(cell, gap_live_members(root, table))
+	{
+		RelOptInfo *member = lfirst(cell);
+		GapReason reason;
 
-	add_new_columns_to_pathtarget(
-		columns,
-		pull_var_clause((Node *) list_make2(target->exprs, conditions),
-						PVC_INCLUDE_PLACEHOLDERS));
-	columns->exprs = list_concat(
-		columns->exprs, list_make3(makeVar(rti, TableOidAttributeNumber,
-										   OIDOID, -1, InvalidOid, 0),
-								   makeVar(rti, SelfItemPointerAttributeNumber,
-										   TIDOID, -1, InvalidOid, 0),
-								   makeNullConst(FLOAT8OID, -1, InvalidOid)));
+		CHECK_FOR_INTERRUPTS();
+		if (!gap_is_table_scan(scans[member->relid]))
+			return GAP_REASON_SCAN;
+		reason = make_source(root, scans[member->relid], rival,
+							 gap_member_target(root, target, member), &path);
+		if (reason != GAP_OK)
+			return reason;
+		sources = lappend(sources, path);
+	}
 
-	rungs.scans = gap_table_scans(root, rival);
-	rungs.join = find_loop(rival, table->relid);
-	path = gap_wrapper_path(
-		rel, copy_table(root, table, columns, &rungs)->cheapest_total_path,
-		&path_methods);
-	((CustomPath *) path)->flags = CUSTOMPATH_SUPPORT_PROJECTION;
-	path->pathtarget = rel->reltarget = target;
-	path->rows = rel->rows = 1;
-	path->startup_cost = path->total_cost = 0;
+	/* The sources have applied the table's conditions. */
+	*copy = rel = gap_copy_rel(table);
+	rel->baserestrictinfo = NIL;
 	rel->part_scheme = NULL;
+	path = gap_wrapper_path(rel, linitial(sources), &path_methods);
+	((CustomPath *) path)->custom_paths = sources;
+	path->pathtarget = rel->reltarget = target;
+	rel->rows = path->rows;
 	rel->pathlist = list_make1(path);
 	set_cheapest(rel);
-	return rel;
+	return GAP_OK;
 }

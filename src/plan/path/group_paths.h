@@ -8,12 +8,21 @@
 #include "plan/util/request.h"
 
 /*
- * Takes the place of request->replaced, which is a sort of the input or the
- * input itself.  NULL if there is nothing to gain.
+ * Makes a path to take the place of a Sort or an Incremental Sort.  If the
+ * result is not GAP_OK, no page can be skipped.  There may be a path all the
+ * same, which sorts fewer rows.
  */
-extern Path *gap_groups_path(PlannerInfo *root, const GapRequest *request);
+extern GapReason gap_sorted_groups_path(PlannerInfo *root,
+										const GapRequest *request,
+										SortPath *replaced, Path **path);
 
-/* Applies the request's condition to a path that may be partial. */
+/* The same, for the input of an Agg of reservoirs, which may be sorted. */
+extern GapReason gap_reservoir_groups_path(PlannerInfo *root,
+										   const GapRequest *request,
+										   Path *replaced, bool sorted,
+										   Path **path);
+
+/* Drops the rows that fail the request's FILTER from a partial path. */
 extern Path *gap_filtered_path(const GapRequest *request, Path *input);
 
 #endif /* GAP_GROUP_PATHS_H */

@@ -1,6 +1,6 @@
 /*
  * shuffle_path.h
- *		A path that gives the first rows of a query in random order.
+ *		The paths that race PostgreSQL's for rows in random order.
  */
 #ifndef GAP_SHUFFLE_PATH_H
 #define GAP_SHUFFLE_PATH_H
@@ -8,10 +8,14 @@
 #include "plan/util/request.h"
 
 /*
- * NULL if the rows cannot be found by rungs, or if more than "rows_per_page"
- * of the driving table are wanted.
+ * Makes a path to take the place of "replaced".  "rival" is PostgreSQL's path
+ * for the rows, in any order, with the request's target.
  */
-extern Path *gap_shuffle_path(PlannerInfo *root, const GapRequest *request,
-							  double rows_per_page);
+extern GapReason gap_shuffle_path(PlannerInfo *root, const GapRequest *request,
+								  Path *replaced, Path *rival, Path **path);
+
+/* The same, for the Agg of approx_count(). */
+extern GapReason gap_count_path(PlannerInfo *root, const GapRequest *request,
+								AggPath *replaced, Path **path);
 
 #endif /* GAP_SHUFFLE_PATH_H */

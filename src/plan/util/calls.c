@@ -11,6 +11,7 @@
 #include "access/transam.h"
 #include "catalog/pg_aggregate.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/syscache.h"
 
@@ -176,13 +177,10 @@ gap_samples(Node *node)
 	return samples_walker(node, NULL);
 }
 
-static Node *
-subplan_query(PlannerInfo *root, const SubPlan *subplan)
+static PlannerInfo *
+subplan_root(PlannerInfo *root, const SubPlan *subplan)
 {
-	PlannerInfo *subroot =
-		list_nth(root->glob->subroots, subplan->plan_id - 1);
-
-	return (Node *) subroot->parse;
+	return list_nth(root->glob->subroots, subplan->plan_id - 1);
 }
 
 static bool
@@ -207,7 +205,7 @@ draws_walker(Node *node, void *root)
 
 	/* One without arguments is kept from drawing again; see draw_once.c. */
 	if (IsA(node, SubPlan) && castNode(SubPlan, node)->args != NIL &&
-		draws_walker(subplan_query(root, (SubPlan *) node), root))
+		draws_walker((Node *) subplan_root(root, (SubPlan *) node)->parse, root))
 		return true;
 	return expression_tree_walker(node, draws_walker, root);
 }
@@ -218,6 +216,19 @@ gap_draws(PlannerInfo *root, Node *node)
 	return draws_walker(node, root);
 }
 
+/*
+ * A subquery that has been planned has Params in the place of its own
+ * uncorrelated subqueries.  Those are run again whenever it is.
+ */
+static bool
+is_volatile_subplan(PlannerInfo *root, const SubPlan *subplan)
+{
+	PlannerInfo *subroot = subplan_root(root, subplan);
+
+	return gap_is_volatile(root, (Node *) subroot->parse) ||
+		   gap_is_volatile(root, (Node *) subroot->init_plans);
+}
+
 /* What contain_volatile_functions() does not see. */
 static bool
 hidden_volatility_walker(Node *node, void *root)
@@ -226,11 +237,13 @@ hidden_volatility_walker(Node *node, void *root)
 		return false;
 	if (gap_call_draws(node))
 		return true;
+
+	/* To lock rows is a side effect, and SKIP LOCKED a matter of chance. */
 	if (IsA(node, Query))
-		return query_tree_walker((Query *) node, hidden_volatility_walker,
+		return castNode(Query, node)->rowMarks != NIL ||
+			   query_tree_walker((Query *) node, hidden_volatility_walker,
 								 root, 0);
-	if (IsA(node, SubPlan) &&
-		gap_is_volatile(root, subplan_query(root, (SubPlan *) node)))
+	if (IsA(node, SubPlan) && is_volatile_subplan(root, (SubPlan *) node))
 		return true;
 	return expression_tree_walker(node, hidden_volatility_walker, root);
 }
@@ -240,4 +253,11 @@ gap_is_volatile(PlannerInfo *root, Node *node)
 {
 	return contain_volatile_functions(node) ||
 		   hidden_volatility_walker(node, root);
+}
+
+bool
+gap_is_fixed(PlannerInfo *root, Node *value)
+{
+	return !gap_is_volatile(root, value) && !contain_var_clause(value) &&
+		   !contain_subplans(value);
 }

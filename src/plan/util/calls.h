@@ -59,4 +59,7 @@ extern bool gap_draws(PlannerInfo *root, Node *node);
 /* contain_volatile_functions(), which also looks into subplans. */
 extern bool gap_is_volatile(PlannerInfo *root, Node *node);
 
+/* May a node evaluate this once, as well as whoever it is meant for? */
+extern bool gap_is_fixed(PlannerInfo *root, Node *value);
+
 #endif /* GAP_CALLS_H */

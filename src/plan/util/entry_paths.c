@@ -9,10 +9,13 @@
 
 #include "catalog/pg_am.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/tlist.h"
 
 #include "common/arguments.h"
+#include "core/budget.h"
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
@@ -44,18 +47,48 @@ bitmap_path(PlannerInfo *root, RelOptInfo *rel, Path *tree)
 											PATH_REQ_OUTER(tree), 1, 0);
 }
 
+IndexPath *
+gap_only_index(Path *scan)
+{
+	if (IsA(scan, BitmapHeapPath))
+		scan = ((BitmapHeapPath *) scan)->bitmapqual;
+	return IsA(scan, IndexPath) ? (IndexPath *) scan : NULL;
+}
+
+/* A subquery among an index's values would be run for both plans. */
+static bool
+has_subquery(Path *tree)
+{
+	List *arms = IsA(tree, BitmapAndPath) ? ((BitmapAndPath *) tree)->bitmapquals
+				 : IsA(tree, BitmapOrPath) ? ((BitmapOrPath *) tree)->bitmapquals
+										   : NIL;
+	ListCell *cell;
+
+	foreach(cell, arms)
+		if (has_subquery(lfirst(cell)))
+			return true;
+	if (IsA(tree, IndexPath))
+		foreach(cell, ((IndexPath *) tree)->indexclauses)
+			if (contain_subplans(
+					(Node *) lfirst_node(IndexClause, cell)->rinfo->clause))
+				return true;
+	return false;
+}
+
 Path *
 gap_same_entries(PlannerInfo *root, RelOptInfo *rel, Path *scan)
 {
 	IndexPath *path = (IndexPath *) scan;
+	Path *tree = NULL;
 
 	if (IsA(scan, BitmapHeapPath))
-		return bitmap_path(root, rel, ((BitmapHeapPath *) scan)->bitmapqual);
-	if (IsA(scan, IndexPath) && path->indexinfo->amhasgetbitmap &&
-		path->indexorderbys == NIL &&
-		(path->indexclauses != NIL || path->indexinfo->indpred != NIL))
-		return bitmap_path(root, rel, scan);
-	return NULL;
+		tree = ((BitmapHeapPath *) scan)->bitmapqual;
+	else if (IsA(scan, IndexPath) && path->indexinfo->amhasgetbitmap &&
+			 path->indexorderbys == NIL &&
+			 (path->indexclauses != NIL || path->indexinfo->indpred != NIL))
+		tree = scan;
+	return tree != NULL && !has_subquery(tree) ? bitmap_path(root, rel, tree)
+											   : NULL;
 }
 
 static bool
@@ -90,20 +123,24 @@ has_risky_value(Node *node, void *root)
 	return expression_tree_walker(node, has_risky_value, root);
 }
 
+/* "enforced" lists the index clauses that PostgreSQL's scan has, if any. */
 static List *
-safe_conditions(PlannerInfo *root, const RelOptInfo *rel, List *conditions)
+safe_conditions(PlannerInfo *root, const RelOptInfo *rel, List *enforced)
 {
 	List *safe = NIL;
 	ListCell *cell;
 
-	foreach(cell, conditions)
+	foreach(cell, rel->baserestrictinfo)
 	{
-		Node *test = (Node *) lfirst_node(RestrictInfo, cell)->clause;
+		RestrictInfo *condition = lfirst_node(RestrictInfo, cell);
+		Node *test = (Node *) condition->clause;
 
-		if (!gap_is_volatile(root, test) &&
-			(list_length(rel->baserestrictinfo) == 1 ||
-			 !has_risky_value(test, root)))
-			safe = lappend(safe, lfirst(cell));
+		if (gap_is_volatile(root, test) || contain_subplans(test))
+			continue;
+		if (list_length(rel->baserestrictinfo) == 1 ||
+			!has_risky_value(test, root) ||
+			is_redundant_with_indexclauses(condition, enforced))
+			safe = lappend(safe, condition);
 	}
 	return safe;
 }
@@ -138,11 +175,11 @@ has_long_steps(const IndexPath *path)
 
 /* A copy of the table for create_index_paths(), with no index as yet. */
 static RelOptInfo *
-copy_for_indexes(PlannerInfo *root, RelOptInfo *rel)
+copy_for_indexes(PlannerInfo *root, RelOptInfo *rel, List *enforced)
 {
 	RelOptInfo *copy = gap_copy_rel(rel);
 
-	copy->baserestrictinfo = safe_conditions(root, rel, rel->baserestrictinfo);
+	copy->baserestrictinfo = safe_conditions(root, rel, enforced);
 	copy->indexlist = copy->joininfo = NIL;
 	copy->has_eclass_joins = false;
 	return copy;
@@ -174,7 +211,7 @@ gap_other_entries(PlannerInfo *root, RelOptInfo *rel, bool must_step)
 		(!enable_indexscan && !enable_bitmapscan))
 		return NULL;
 
-	copy = copy_for_indexes(root, rel);
+	copy = copy_for_indexes(root, rel, NIL);
 	foreach(cell, rel->indexlist)
 	{
 		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
@@ -196,44 +233,42 @@ gap_other_entries(PlannerInfo *root, RelOptInfo *rel, bool must_step)
 }
 
 IndexPath *
-gap_ordered_entries(PlannerInfo *root, RelOptInfo *rel, List *pathkeys)
+gap_ordered_entries(PlannerInfo *root, IndexOptInfo *index, List *pathkeys,
+					Path *rival)
 {
-	IndexPath *best = NULL;
-	ListCell *cell;
+	IndexPath *theirs = gap_only_index(rival);
+	RelOptInfo *copy;
+	IndexPath *path;
 
-	foreach(cell, rel->indexlist)
-	{
-		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
-		RelOptInfo *copy;
-		IndexPath *path;
-
-		if (index->relam != BTREE_AM_OID || !index->amhasgettuple ||
-			!enable_indexscan)
-			continue;
-		copy = copy_for_indexes(root, rel);
-		lend_index(copy, index, false);
-		create_index_paths(root, copy);
-		path = (IndexPath *) get_cheapest_path_for_pathkeys(
-			copy->pathlist, pathkeys, NULL, TOTAL_COST, false);
-		if (path == NULL || has_long_steps(path) ||
-			(best != NULL && best->indextotalcost <= path->indextotalcost))
-			continue;
-
-		/* The plan takes its conditions from there. */
-		path->indexinfo = index;
-		path->path.pathtype = T_IndexScan;
-		best = path;
-	}
-	return best;
+	if (index->relam != BTREE_AM_OID || !index->amhasgettuple ||
+		!enable_indexscan)
+		return NULL;
+	copy = copy_for_indexes(root, index->rel,
+							theirs != NULL ? theirs->indexclauses : NIL);
+	lend_index(copy, index, false);
+	create_index_paths(root, copy);
+	path = (IndexPath *) get_cheapest_path_for_pathkeys(
+		copy->pathlist, pathkeys, NULL, TOTAL_COST, false);
+	if (path == NULL || has_long_steps(path))
+		return NULL;
+	path->path.pathtype = T_IndexScan;
+	path->path.pathtarget = create_empty_pathtarget();
+	return path;
 }
 
-/* A condition without variables puts a Result above a scan. */
+/* A condition without variables puts a Result above a scan or a join. */
 Plan *
-gap_bitmap_scan(Plan *plan)
+gap_entries_plan(Plan *plan)
 {
 	while (IsA(plan, Result))
 		plan = plan->lefttree;
-	return &castNode(BitmapHeapScan, plan)->scan.plan;
+	if (IsA(plan, BitmapHeapScan))
+		return plan->lefttree;
+	if (IsA(plan, NestLoop))
+		plan->righttree = gap_entries_plan(plan->righttree);
+	else
+		castNode(IndexScan, plan)->scan.plan.qual = NIL;
+	return plan;
 }
 
 bool

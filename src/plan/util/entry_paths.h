@@ -8,7 +8,7 @@
 #include "nodes/pathnodes.h"
 #include "nodes/plannodes.h"
 
-#include "scan/node/skip_scan.h"
+#include "scan/race/source.h"
 
 /* The bitmap path for the very entries that this scan finds, or NULL. */
 extern Path *gap_same_entries(PlannerInfo *root, RelOptInfo *rel, Path *scan);
@@ -21,12 +21,19 @@ extern GapRival gap_rival_kind(const Path *scan);
 extern Path *gap_other_entries(PlannerInfo *root, RelOptInfo *rel,
 							   bool must_step);
 
-/* The cheapest Index Scan whose order starts with these keys, or NULL. */
-extern IndexPath *gap_ordered_entries(PlannerInfo *root, RelOptInfo *rel,
-									  List *pathkeys);
+/*
+ * The cheapest Index Scan of one index whose pathkeys start with these, or
+ * NULL.  "rival" is PostgreSQL's scan of the table.  Pathkeys describe the rows
+ * that pass all the conditions, so its entries may be in another order.
+ */
+extern IndexPath *gap_ordered_entries(PlannerInfo *root, IndexOptInfo *index,
+									  List *pathkeys, Path *rival);
 
-/* What a bitmap path has become.  Its lefttree finds the entries. */
-extern Plan *gap_bitmap_scan(Plan *plan);
+/* The one index that a scan reads, or NULL. */
+extern IndexPath *gap_only_index(Path *scan);
+
+/* Strips the plan made of one of these paths to what finds the entries. */
+extern Plan *gap_entries_plan(Plan *plan);
 
 /* Is an unordered scan at this level sure to be run to its end? */
 extern bool gap_reads_all(PlannerInfo *root);

@@ -25,7 +25,8 @@ has_one_row_at_most(const RelOptInfo *rel)
 		return rel->rtekind == RTE_RESULT;
 	query = rel->subroot->parse;
 	limit = (Const *) query->limitCount;
-	if (gap_is_volatile(rel->subroot, (Node *) query))
+	if (gap_is_volatile(rel->subroot, (Node *) query) ||
+		gap_is_volatile(rel->subroot, (Node *) rel->subroot->init_plans))
 		return false;
 	if (limit != NULL && IsA(limit, Const) && !limit->constisnull &&
 		DatumGetInt64(limit->constvalue) <= 1 &&

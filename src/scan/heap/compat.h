@@ -8,6 +8,7 @@
 #include "access/genam.h"
 #include "access/tableam.h"
 #include "commands/explain.h"
+#include "executor/execPartition.h"
 #include "executor/executor.h"
 #include "executor/instrument.h"
 #include "nodes/tidbitmap.h"
@@ -102,29 +103,40 @@ gap_count_rows(PlanState *node)
 #endif
 }
 
-/* Another scan of the index of an Index Scan or a Bitmap Index Scan. */
+/* What an Index Scan and a Bitmap Index Scan both have, by other names. */
+#define gap_index_field(node, name)                                           \
+	(*(IsA(node, IndexScanState)                                              \
+		   ? &((IndexScanState *) (node))->iss_##name                         \
+		   : &((BitmapIndexScanState *) (node))->biss_##name))
+
+/* Another scan of such a node's index. */
 static inline IndexScanDesc
 gap_begin_index_scan(PlanState *node, Relation heap)
 {
 	Snapshot snapshot = node->state->es_snapshot;
-	IndexScanState *plain = (IndexScanState *) node;
-	BitmapIndexScanState *bitmap = (BitmapIndexScanState *) node;
-	bool is_plain = IsA(node, IndexScanState);
-	Relation index =
-		is_plain ? plain->iss_RelationDesc : bitmap->biss_RelationDesc;
-	int keys = is_plain ? plain->iss_NumScanKeys : bitmap->biss_NumScanKeys;
+	Relation index = gap_index_field(node, RelationDesc);
+	int keys = gap_index_field(node, NumScanKeys);
 
 #if PG_VERSION_NUM >= 190000
 	return index_beginscan(heap, index, snapshot,
-						   is_plain ? plain->iss_Instrument
-									: bitmap->biss_Instrument,
-						   keys, 0, SO_NONE);
+						   gap_index_field(node, Instrument), keys, 0,
+						   SO_NONE);
 #elif PG_VERSION_NUM >= 180000
-	return index_beginscan(
-		heap, index, snapshot,
-		is_plain ? &plain->iss_Instrument : &bitmap->biss_Instrument, keys, 0);
+	return index_beginscan(heap, index, snapshot,
+						   &gap_index_field(node, Instrument), keys, 0);
 #else
 	return index_beginscan(heap, index, snapshot, keys, 0);
+#endif
+}
+
+/* The positions of an Append's children that run-time pruning leaves. */
+static inline Bitmapset *
+gap_unpruned_children(PartitionPruneState *pruning)
+{
+#if PG_VERSION_NUM >= 180000
+	return ExecFindMatchingSubPlans(pruning, false, NULL);
+#else
+	return ExecFindMatchingSubPlans(pruning, false);
 #endif
 }
 

@@ -1,223 +1,137 @@
 /*
  * entries.c
- *		Reads an index through the planner's own nodes, and draws from it.
+ *		Reads an index with the keys of the planner's own nodes.
  */
 #include "postgres.h"
 
-#include <math.h>
-
+#include "access/htup_details.h"
+#include "access/itup.h"
 #include "access/relscan.h"
-#include "access/xlog.h"
+#include "executor/nodeIndexscan.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
 
-#include "common/arguments.h"
+#include "core/budget.h"
 #include "scan/heap/entries.h"
 #include "scan/heap/heap_page.h"
 
-#define NAMED_BITS 65536
-#define BITMAP_BATCH 1024
-#define LEAST_GROWTH 1024
-#define FEW_DEAD_ENTRIES 16
-
-/* Entries between two looks at the time. */
-#define STRIDE 128
-
-#define ST_SORT sort_addresses
-#define ST_ELEMENT_TYPE GapAddress
-#define ST_COMPARE(a, b) ((*(a) > *(b)) - (*(a) < *(b)))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
-
-IndexScanDesc
-gap_scan_index(PlanState *node, Relation heap, IndexScanDesc scan,
-			   bool with_values)
+void
+gap_entries_init(GapEntries *entries, PlanState *plan, Relation heap,
+				 GapPageSet *named)
 {
-	MemoryContext caller = MemoryContextSwitchTo(node->state->es_query_cxt);
-
-	/* This works out the keys that depend on parameters. */
-	ExecReScan(node);
-	if (scan == NULL)
-		scan = gap_begin_index_scan(node, heap);
-	scan->xs_want_itup = with_values;
-	index_rescan(scan,
-				 IsA(node, IndexScanState)
-					 ? ((IndexScanState *) node)->iss_ScanKeys
-					 : ((BitmapIndexScanState *) node)->biss_ScanKeys,
-				 scan->numberOfKeys, NULL, 0);
-	MemoryContextSwitchTo(caller);
-	return scan;
-}
-
-/* Only a bitmap merges the entries that an array's elements each find. */
-bool
-gap_entries_can_step(const PlanState *tree)
-{
-	const BitmapIndexScanState *node = (const BitmapIndexScanState *) tree;
-
-	return IsA(tree, BitmapIndexScanState) && node->biss_NumArrayKeys == 0 &&
-		   node->biss_RelationDesc->rd_indam->amgettuple != NULL;
-}
-
-GapEntries *
-gap_entries_init(PlanState *plan, Relation heap)
-{
-	GapEntries *entries = palloc0(sizeof(GapEntries));
-
-	entries->tree = plan;
+	*entries = (GapEntries){.tree = plan,
+							.heap = heap,
+							.named = named,
+							.direction = ForwardScanDirection};
 	if (IsA(plan, NestLoopState))
 	{
 		entries->join = (NestLoopState *) plan;
 		entries->tree = innerPlanState(plan);
 	}
-	entries->heap = heap;
-	entries->context = CurrentMemoryContext;
-	return entries;
+	else if (IsA(plan, IndexScanState))
+		entries->direction = ((IndexScan *) plan->plan)->indexorderdir;
 }
 
-static void
-end_walk(GapEntries *entries)
+/* Only a bitmap merges the entries that an array's elements each find. */
+bool
+gap_entries_can_step(const GapEntries *entries)
 {
-	if (entries->walking)
-		gap_end_walk(&entries->walk);
-	entries->walking = false;
+	BitmapIndexScanState *node = (BitmapIndexScanState *) entries->tree;
+
+	return IsA(node, IndexScanState) ||
+		   (IsA(node, BitmapIndexScanState) && node->biss_NumArrayKeys == 0 &&
+			node->biss_RelationDesc->rd_indam->amgettuple != NULL);
 }
 
-static void
-begin_walk(GapEntries *entries)
+/*
+ * A Bitmap Index Scan begins a scan as it is initialized.  For a btree that
+ * takes 27 kB, which adds up over thousands of partitions.
+ */
+void
+gap_entries_forgo_bitmap(GapEntries *entries)
 {
-	MemoryContext caller = MemoryContextSwitchTo(entries->context);
+	BitmapIndexScanState *node = (BitmapIndexScanState *) entries->tree;
 
-	end_walk(entries);
-	gap_begin_walk(&entries->walk, entries->bitmap);
-	entries->walking = true;
-	MemoryContextSwitchTo(caller);
+	if (IsA(node, BitmapIndexScanState) && node->biss_ScanDesc != NULL &&
+		gap_entries_can_step(entries))
+	{
+		index_endscan(node->biss_ScanDesc);
+		node->biss_ScanDesc = NULL;
+	}
 }
 
 static void
 drop_bitmap(GapEntries *entries)
 {
-	end_walk(entries);
-	if (entries->bitmap != NULL)
-		tbm_free(entries->bitmap);
+	if (entries->bitmap == NULL)
+		return;
+	gap_end_walk(entries->walk);
+	pfree(entries->walk);
+	tbm_free(entries->bitmap);
 	entries->bitmap = NULL;
 }
 
 void
-gap_entries_end(GapEntries *entries)
+gap_entries_reset(GapEntries *entries)
+{
+	drop_bitmap(entries);
+	entries->stage = GAP_ENTRIES_UNOPENED;
+	entries->count = 0;
+	entries->index_pages = entries->heap_pages = 0;
+}
+
+void
+gap_entries_close(GapEntries *entries)
 {
 	drop_bitmap(entries);
 	if (entries->scan != NULL)
 		index_endscan(entries->scan);
-}
-
-/* Picks among the items after so many. */
-static void
-start_picker(GapEntries *entries, double rate, uint64 passed)
-{
-	gs_bernoulli_init(&entries->picker, gs_rate(rate), gap_fresh_key());
-	entries->picker.decided = passed;
-	entries->next_pick = gs_bernoulli_next(&entries->picker);
+	entries->scan = NULL;
 }
 
 void
-gap_entries_start(GapEntries *entries, GapEntriesUse use, BlockNumber nblocks,
-				  double rate, int64 capacity)
+gap_entries_begin_turn(GapEntries *entries)
 {
-	drop_bitmap(entries);
-	entries->use = use;
-	entries->nblocks = nblocks;
-	entries->opened = entries->complete = false;
-	entries->useless = entries->recheck = false;
-	entries->count = entries->held_count = entries->drawn = 0;
-	entries->index_pages = entries->heap_pages = entries->page_changes = 0;
-	entries->last_page = InvalidBlockNumber;
-	entries->rate = rate;
-	entries->capacity = capacity;
+	entries->count_before = entries->count;
+	entries->pages_before = gap_pages_so_far();
 }
 
-int64
-gap_address_capacity(void)
+/* A bitmap's nodes have counted their own rows for EXPLAIN. */
+void
+gap_entries_end_turn(GapEntries *entries)
 {
-	return (int64) work_mem * 1024 / 2 / (int64) sizeof(GapAddress);
-}
-
-GapAddress *
-gap_grow_addresses(GapAddress *array, int64 *allocated, int64 capacity,
-				   MemoryContext context)
-{
-	Size bytes;
-
-	*allocated = Max(Min(4 * *allocated, capacity), *allocated + LEAST_GROWTH);
-	bytes = *allocated * sizeof(GapAddress);
-	return array == NULL ? MemoryContextAlloc(context, bytes)
-						 : repalloc_huge(array, bytes);
-}
-
-static inline void
-hold(GapEntries *entries, GapAddress address)
-{
-	if (unlikely(entries->held_count == entries->allocated))
-		entries->held =
-			gap_grow_addresses(entries->held, &entries->allocated,
-							   entries->capacity, entries->context);
-	entries->held[entries->held_count++] = address;
-}
-
-/* Moves a Bernoulli sample of the held entries to the front, and counts it. */
-static int64
-gather_sample(GapEntries *entries, double rate)
-{
-	GapAddress *held = entries->held;
-	GsBernoulli picker;
-	int64 count = 0;
-	uint64 position;
-
-	gs_bernoulli_init(&picker, gs_rate(rate), gap_fresh_key());
-	while ((position = gs_bernoulli_next(&picker)) <=
-		   (uint64) entries->held_count)
+	entries->index_pages += gap_pages_so_far() - entries->pages_before;
+	if (entries->tree->instrument != NULL && entries->bitmap == NULL &&
+		entries->scan != NULL)
 	{
-		GapAddress chosen = held[position - 1];
-
-		held[position - 1] = held[count];
-		held[count++] = chosen;
+		InstrStartNode(entries->tree->instrument);
+		InstrStopNode(entries->tree->instrument,
+					  (double) (entries->count - entries->count_before));
 	}
-	return count;
 }
 
-static inline void
-note_page(GapEntries *entries, BlockNumber page)
+double
+gap_entries_time(const GapEntries *entries)
 {
-	uint8 *byte = &entries->named[page % NAMED_BITS / 8];
-	int bit = 1 << page % 8;
-
-	entries->page_changes++;
-	entries->heap_pages += (*byte & bit) == 0;
-	*byte |= bit;
-	entries->last_page = page;
+	return entries->index_pages + (double) entries->count * GS_ENTRY_TIME;
 }
 
-/* Sets the tree's parameters, if the other table has exactly one row. */
-static void
-read_joined_row(GapEntries *entries)
+/* Sets the tree's parameters from the other table's row, and counts to 2. */
+static int
+read_joined_rows(NestLoopState *join)
 {
-	PlanState *outer = outerPlanState(entries->join);
-	ExprContext *context = entries->join->js.ps.ps_ExprContext;
+	PlanState *outer = outerPlanState(join);
+	ExprContext *context = join->js.ps.ps_ExprContext;
 	TupleTableSlot *row;
 	ListCell *cell;
 
-	ExecReScan(&entries->join->js.ps);
+	ExecReScan(&join->js.ps);
 	row = ExecProcNode(outer);
 	if (TupIsNull(row))
-	{
-		entries->complete = true;
-		return;
-	}
+		return 0;
 
 	ResetExprContext(context);
-	foreach(cell, ((NestLoop *) entries->join->js.ps.plan)->nestParams)
+	foreach(cell, ((NestLoop *) join->js.ps.plan)->nestParams)
 	{
 		NestLoopParam *link = lfirst_node(NestLoopParam, cell);
 		ParamExecData *param = &context->ecxt_param_exec_vals[link->paramno];
@@ -233,213 +147,166 @@ read_joined_row(GapEntries *entries)
 		MemoryContextSwitchTo(caller);
 	}
 	row = ExecProcNode(outer);
-	entries->useless = !TupIsNull(row);
+	return TupIsNull(row) ? 1 : 2;
 }
 
 static void
-open_entries(GapEntries *entries)
+begin_steps(GapEntries *entries)
 {
-	Size bytes = Min(entries->nblocks, NAMED_BITS - 1) / 8 + 1;
+	PlanState *node = entries->tree;
+	ExprContext *context = gap_index_field(node, RuntimeContext);
 
-	entries->opened = true;
-	if (entries->named == NULL)
-		entries->named = MemoryContextAlloc(entries->context, bytes);
-	memset(entries->named, 0, bytes);
-	start_picker(entries, entries->rate, 0);
+	if (gap_index_field(node, NumRuntimeKeys) > 0)
+	{
+		ResetExprContext(context);
+		ExecIndexEvalRuntimeKeys(context, gap_index_field(node, RuntimeKeys),
+								 gap_index_field(node, NumRuntimeKeys));
+	}
+	if (entries->scan == NULL)
+		entries->scan = gap_begin_index_scan(node, entries->heap);
+	if (node->instrument != NULL)
+		InstrEndLoop(node->instrument);
+	entries->scan->xs_want_itup = IsA(node, IndexScanState);
+	index_rescan(entries->scan, gap_index_field(node, ScanKeys),
+				 entries->scan->numberOfKeys, NULL, 0);
+	entries->stage = GAP_ENTRIES_STEPPING;
+}
 
-	if (entries->join != NULL)
-		read_joined_row(entries);
-	if (entries->complete || entries->useless)
-		return;
-	if (entries->use == GAP_ENTRIES_BITMAP)
-		ExecReScan(entries->tree);
-	else
-		entries->scan =
-			gap_scan_index(entries->tree, entries->heap, entries->scan, false);
+static void
+begin_walk(GapEntries *entries)
+{
+	gap_begin_walk(entries->walk, entries->bitmap);
+	entries->page.count = entries->passed = 0;
+	entries->stage = GAP_ENTRIES_WALKING;
 }
 
 static void
 build_bitmap(GapEntries *entries)
 {
-	MemoryContext caller = MemoryContextSwitchTo(entries->context);
-	GapBitmapPage page;
-
+	ExecReScan(entries->tree);
 	entries->bitmap = (TIDBitmap *) MultiExecProcNode(entries->tree);
-	MemoryContextSwitchTo(caller);
+	entries->walk = palloc(sizeof(GapBitmapWalk));
 	begin_walk(entries);
-	while (gap_walk_bitmap(&entries->walk, &page) &&
-		   page.page < entries->nblocks)
-	{
-		CHECK_FOR_INTERRUPTS();
-		entries->count += page.count >= 0 ? page.count : MaxHeapTuplesPerPage;
-		entries->recheck |= page.recheck || page.count < 0;
-		entries->heap_pages++;
-	}
-	end_walk(entries);
-	entries->page_changes = entries->heap_pages;
-	entries->complete = true;
 }
 
-/* Returns false at the end, or if a batch is full. */
-static bool
-read_stride(GapEntries *entries)
+void
+gap_entries_rewind(GapEntries *entries)
+{
+	MemoryContext caller =
+		MemoryContextSwitchTo(entries->tree->state->es_query_cxt);
+
+	gap_end_walk(entries->walk);
+	begin_walk(entries);
+	entries->count = 0;
+	MemoryContextSwitchTo(caller);
+}
+
+void
+gap_entries_open(GapEntries *entries, bool as_bitmap)
+{
+	MemoryContext caller =
+		MemoryContextSwitchTo(entries->tree->state->es_query_cxt);
+	int rows = entries->join != NULL ? read_joined_rows(entries->join) : 1;
+
+	Assert(entries->stage == GAP_ENTRIES_UNOPENED);
+	Assert(as_bitmap || gap_entries_can_step(entries));
+	entries->address = gap_address(InvalidBlockNumber, 0, false);
+	if (rows == 0)
+		entries->stage = GAP_ENTRIES_COMPLETE;
+	else if (rows > 1)
+		entries->stage = GAP_ENTRIES_USELESS;
+	else if (as_bitmap)
+		build_bitmap(entries);
+	else
+		begin_steps(entries);
+	MemoryContextSwitchTo(caller);
+}
+
+static inline void
+note_page(GapEntries *entries, BlockNumber page)
+{
+	CHECK_FOR_INTERRUPTS();
+	entries->heap_pages += gap_page_set_add(entries->named, page);
+}
+
+static inline bool
+step(GapEntries *entries)
 {
 	IndexScanDesc scan = entries->scan;
+	ItemPointer root = index_getnext_tid(scan, entries->direction);
+	BlockNumber page;
 
-	CHECK_FOR_INTERRUPTS();
-	for (int i = 0; i < STRIDE; i++)
-	{
-		ItemPointer root = index_getnext_tid(scan, ForwardScanDirection);
-		BlockNumber page;
-
-		if (root == NULL)
-		{
-			entries->complete = true;
-			return false;
-		}
-
-		/* A page that is newer than our snapshot has nothing for us. */
-		page = ItemPointerGetBlockNumber(root);
-		if (unlikely(page >= entries->nblocks))
-			continue;
-		if (page != entries->last_page)
-			note_page(entries, page);
-		if ((uint64) ++entries->count != entries->next_pick)
-			continue;
-
-		entries->next_pick = gs_bernoulli_next(&entries->picker);
-		entries->recheck |= scan->xs_recheck;
-		hold(entries, gap_address(page, ItemPointerGetOffsetNumber(root)));
-		if (entries->held_count == entries->capacity &&
-			entries->use == GAP_ENTRIES_STREAM)
-			return false;
-	}
-
-	/* By the number read, so that the rate tells nothing of what is held. */
-	if (entries->use == GAP_ENTRIES_HOLD &&
-		(double) (entries->count + STRIDE) * entries->rate >
-			(double) entries->capacity)
-	{
-		entries->held_count = gather_sample(entries, 0.5);
-		entries->rate /= 2;
-		start_picker(entries, entries->rate, entries->count);
-	}
+	if (root == NULL)
+		return false;
+	page = ItemPointerGetBlockNumber(root);
+	if (page != gap_address_page(entries->address))
+		note_page(entries, page);
+	entries->address =
+		gap_address(page, ItemPointerGetOffsetNumber(root), scan->xs_recheck);
+	entries->count++;
 	return true;
 }
 
-void
-gap_entries_read(GapEntries *entries, double time)
+/* Every slot of a lossy page counts as an entry. */
+static bool
+walk(GapEntries *entries, int64 distance)
 {
-	double start = gap_pages_so_far() - entries->index_pages;
-	int64 before = entries->count;
+	GapBitmapPage *page = &entries->page;
+
+	for (;;)
+	{
+		bool lossy = page->count < 0;
+		int size = lossy ? MaxHeapTuplesPerPage : page->count;
+		int stride = (int) Min(distance, size - entries->passed);
+
+		entries->passed += stride;
+		entries->count += stride;
+		distance -= stride;
+		if (distance == 0)
+		{
+			entries->address = gap_address(
+				page->page,
+				lossy ? entries->passed : page->offsets[entries->passed - 1],
+				lossy || page->recheck);
+			return true;
+		}
+		if (!gap_walk_bitmap(entries->walk, page))
+			return false;
+		note_page(entries, page->page);
+		entries->passed = 0;
+	}
+}
+
+bool
+gap_entries_advance(GapEntries *entries, int64 distance)
+{
 	bool more = true;
 
-	if (!entries->opened)
-		open_entries(entries);
-	if (entries->complete || entries->useless)
-		;
-	else if (entries->use == GAP_ENTRIES_BITMAP)
-		build_bitmap(entries);
+	Assert(distance > 0);
+	if (entries->stage == GAP_ENTRIES_STEPPING)
+		while (distance-- > 0 && more)
+			more = step(entries);
+	else if (entries->stage == GAP_ENTRIES_WALKING)
+		more = walk(entries, distance);
 	else
-	{
-		if (entries->tree->instrument != NULL)
-			InstrStartNode(entries->tree->instrument);
-		do
-		{
-			more = read_stride(entries);
-			entries->index_pages = gap_pages_so_far() - start;
-		} while (more && gap_entries_time(entries) < time);
-		if (entries->tree->instrument != NULL)
-			InstrStopNode(entries->tree->instrument,
-						  (double) (entries->count - before));
-	}
-	entries->index_pages = gap_pages_so_far() - start;
+		return false;
+	if (!more)
+		entries->stage = GAP_ENTRIES_COMPLETE;
+	return more;
 }
 
-double
-gap_entries_most_pages(const GapEntries *entries)
+Datum
+gap_entries_value(const GapEntries *entries, int column, bool *isnull)
 {
-	if (entries->nblocks <= NAMED_BITS)
-		return entries->heap_pages;
-	return Min(entries->page_changes, entries->nblocks);
-}
+	IndexScanDesc scan = entries->scan;
 
-void
-gap_entries_draw(GapEntries *entries, double rate)
-{
-	Assert(entries->complete);
-	if (entries->bitmap == NULL)
-	{
-		entries->drawn = gather_sample(entries, rate);
-		return;
-	}
-	begin_walk(entries);
-	start_picker(entries, rate, 0);
-	entries->walked = 0;
-}
-
-/* Every slot of a lossy page is a candidate. */
-static void
-walk_batch(GapEntries *entries)
-{
-	GapBitmapPage page;
-
-	while (entries->walking && entries->held_count < BITMAP_BATCH)
-	{
-		uint64 first = entries->walked + 1;
-
-		CHECK_FOR_INTERRUPTS();
-		if (!gap_walk_bitmap(&entries->walk, &page) ||
-			page.page >= entries->nblocks)
-		{
-			end_walk(entries);
-			return;
-		}
-		entries->walked += page.count >= 0 ? page.count : MaxHeapTuplesPerPage;
-		for (; entries->next_pick <= entries->walked;
-			 entries->next_pick = gs_bernoulli_next(&entries->picker))
-		{
-			uint64 i = entries->next_pick - first;
-
-			hold(entries, gap_address(page.page, page.count >= 0
-													 ? page.offsets[i]
-													 : i + FirstOffsetNumber));
-		}
-	}
-}
-
-int64
-gap_entries_next_batch(GapEntries *entries, const GapAddress **batch)
-{
-	int64 count = entries->drawn;
-
-	entries->drawn = 0;
-	if (entries->use != GAP_ENTRIES_HOLD)
-	{
-		if (entries->use == GAP_ENTRIES_BITMAP)
-			walk_batch(entries);
-		else if (entries->held_count == 0 && !entries->complete)
-			gap_entries_read(entries, INFINITY);
-		count = entries->held_count;
-		entries->held_count = 0;
-	}
-	if (count > 1)
-		sort_addresses(entries->held, count);
-	*batch = entries->held;
-	return count;
+	return index_getattr(scan->xs_itup, column, scan->xs_itupdesc, isnull);
 }
 
 void
 gap_entries_note_dead(GapEntries *entries)
 {
-	if (entries->use == GAP_ENTRIES_STREAM && entries->capacity == 1 &&
+	if (entries->stage == GAP_ENTRIES_STEPPING &&
 		!entries->scan->xactStartedInRecovery)
 		entries->scan->kill_prior_tuple = true;
-}
-
-/* A standby pays the marks no heed. */
-bool
-gap_too_many_dead(int64 dead, int64 live)
-{
-	return dead > FEW_DEAD_ENTRIES + live / 4 && !RecoveryInProgress();
 }

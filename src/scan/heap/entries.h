@@ -1,6 +1,6 @@
 /*
  * entries.h
- *		The addresses that one of the user's indexes finds, as candidates.
+ *		The one reader of the addresses that a user's index finds.
  *
  * An entry points at the root of a HOT chain, and a visible row has one entry
  * in a scan or a bitmap.  So a Bernoulli sample of the entries is one of the
@@ -12,120 +12,92 @@
 
 #include "nodes/execnodes.h"
 
-#include "core/bernoulli.h"
+#include "scan/heap/address.h"
 #include "scan/heap/compat.h"
+#include "scan/heap/page_set.h"
 
-/* So many entries take as long to read as one heap page does. */
-#define GAP_ENTRIES_PER_PAGE 512.0
+/* So many entries are read between two looks at the budget. */
+#define GAP_ENTRIES_STRIDE 256
 
-/* Page and offset in one number, which sorts in table order. */
-typedef uint64 GapAddress;
-
-#define gap_address(page, offset) ((uint64) (page) << 16 | (offset))
-#define gap_address_page(address) ((BlockNumber) ((address) >> 16))
-#define gap_address_offset(address) ((OffsetNumber) (address))
-
-/* How many addresses a node may hold. */
-extern int64 gap_address_capacity(void);
-
-/* Enlarges a full array, or makes one.  Past "capacity" it grows slowly. */
-extern GapAddress *gap_grow_addresses(GapAddress *array, int64 *allocated,
-									  int64 capacity, MemoryContext context);
-
-typedef enum GapEntriesUse
+typedef enum GapEntriesStage
 {
-	GAP_ENTRIES_STREAM, /* drawn from once, as they are read */
-	GAP_ENTRIES_HOLD,	/* read to the end, then drawn from at any rates */
-	GAP_ENTRIES_BITMAP	/* likewise, but read in one step */
-} GapEntriesUse;
+	GAP_ENTRIES_UNOPENED,
+	GAP_ENTRIES_STEPPING, /* through the index, which can be broken off */
+	GAP_ENTRIES_WALKING,  /* through a bitmap, which was built in one step */
+	GAP_ENTRIES_COMPLETE,
+	GAP_ENTRIES_USELESS /* the joined table has more than one row */
+} GapEntriesStage;
 
 typedef struct GapEntries
 {
-	PlanState *tree;	 /* what would be below a Bitmap Heap Scan */
+	PlanState *tree; /* an Index Scan, or the nodes of a bitmap */
 	NestLoopState *join; /* if the tree's values come from another table */
 	Relation heap;
-	MemoryContext context;
+	GapPageSet *named; /* the pages that the entries point to */
 
-	GapEntriesUse use;
-	BlockNumber nblocks;
-	bool opened;
-	bool complete;
-	bool useless; /* the other table has more than one row */
-	bool recheck; /* may a row fail the index's conditions? */
+	GapEntriesStage stage;
+	GapAddress address; /* of the current entry */
+	IndexScanDesc scan;
+	ScanDirection direction;
+	TIDBitmap *bitmap;
+	GapBitmapWalk *walk;
+	GapBitmapPage page;
+	int passed; /* of that page's entries */
 
-	/* What has been read, since the start. */
+	/* What has been read, since the last reset. */
 	int64 count;
 	double index_pages;
 	double heap_pages; /* at least so many are named */
-	double page_changes;
-	BlockNumber last_page;
-	uint8 *named; /* a bit for each page, modulo its length */
 
-	IndexScanDesc scan;
-	TIDBitmap *bitmap;
-	GapBitmapWalk walk;
-	bool walking;
-
-	/* Each entry is held with the probability "rate". */
-	double rate;
-	GsBernoulli picker;
-	uint64 next_pick;
-	uint64 walked;
-	GapAddress *held;
-	int64 held_count;
-	int64 allocated;
-	int64 capacity;
-	int64 drawn; /* the first so many are the next batch */
+	/* The same figures, when the current turn began. */
+	int64 count_before;
+	double pages_before;
 } GapEntries;
 
-/* The plan is a tree of bitmap nodes, or a Nested Loop with one inside. */
-extern GapEntries *gap_entries_init(PlanState *plan, Relation heap);
-extern void gap_entries_end(GapEntries *entries);
+/* The plan is such a tree, or a Nested Loop with one on its inner side. */
+extern void gap_entries_init(GapEntries *entries, PlanState *plan,
+							 Relation heap, GapPageSet *named);
 
-/* Can the plan's entries be read a few at a time? */
-extern bool gap_entries_can_step(const PlanState *tree);
+/* Can the entries be read a few at a time? */
+extern bool gap_entries_can_step(const GapEntries *entries);
 
-/*
- * Starts afresh, and reads nothing yet.  A stream is drawn from at "rate", in
- * batches of up to "capacity".  Entries that are held are thinned to about
- * that many, which lowers entries->rate from 1.
- */
-extern void gap_entries_start(GapEntries *entries, GapEntriesUse use,
-							  BlockNumber nblocks, double rate,
-							  int64 capacity);
+/* Frees what only a bitmap would need, for entries that are to be stepped. */
+extern void gap_entries_forgo_bitmap(GapEntries *entries);
 
-/* Reads until the end, a full batch, or this much of gap_entries_time(). */
-extern void gap_entries_read(GapEntries *entries, double time);
+/* Goes back to GAP_ENTRIES_UNOPENED. */
+extern void gap_entries_reset(GapEntries *entries);
 
-/* In page reads. */
-static inline double
-gap_entries_time(const GapEntries *entries)
-{
-	return entries->index_pages +
-		   (double) entries->count / GAP_ENTRIES_PER_PAGE;
-}
+/* Frees the scan or the bitmap.  The figures stay. */
+extern void gap_entries_close(GapEntries *entries);
 
-/* No more pages than this are named. */
-extern double gap_entries_most_pages(const GapEntries *entries);
+/* Entries are opened and read during turns, so that their pages count. */
+extern void gap_entries_begin_turn(GapEntries *entries);
+extern void gap_entries_end_turn(GapEntries *entries);
 
-/* Draws from complete entries, or from those that thinning has left. */
-extern void gap_entries_draw(GapEntries *entries, double rate);
+/* The set of named pages must have been emptied. */
+extern void gap_entries_open(GapEntries *entries, bool as_bitmap);
 
-/* The next part of the draw, in ascending order, or none at its end. */
-extern int64 gap_entries_next_batch(GapEntries *entries,
-									const GapAddress **batch);
+/* Goes back to the start of a bitmap that has been built. */
+extern void gap_entries_rewind(GapEntries *entries);
 
-/* Tells the index, if it still can, that the last entry drawn is dead. */
+/* Moves on by so many entries, or returns false if they end first. */
+extern bool gap_entries_advance(GapEntries *entries, int64 distance);
+
+/* A key column of an Index Scan's current entry, counted from 1. */
+extern Datum gap_entries_value(const GapEntries *entries, int column,
+							   bool *isnull);
+
+/* Tells the index, if it still can, that the current entry is dead. */
 extern void gap_entries_note_dead(GapEntries *entries);
 
-/*
- * An index scan marks dead entries, so that later scans pass over them, and a
- * late fetch cannot.  After so many fetches, should one be left to run?
- */
-extern bool gap_too_many_dead(int64 dead, int64 live);
+static inline bool
+gap_entries_are_open(const GapEntries *entries)
+{
+	return entries->stage == GAP_ENTRIES_STEPPING ||
+		   entries->stage == GAP_ENTRIES_WALKING;
+}
 
-/* Starts a scan for an Index Scan or a Bitmap Index Scan, or restarts one. */
-extern IndexScanDesc gap_scan_index(PlanState *node, Relation heap,
-									IndexScanDesc scan, bool with_values);
+/* What reading has taken so far, in the budget's unit. */
+extern double gap_entries_time(const GapEntries *entries);
 
 #endif /* GAP_ENTRIES_H */

@@ -59,6 +59,13 @@ extern void gap_lookahead_start(GapLookahead *lookahead, Relation rel,
 								BlockNumber nblocks, double density,
 								GapPageSource next, void *source);
 
+/* For a source whose next page is in another table than the last. */
+static inline void
+gap_lookahead_change_table(GapLookahead *lookahead, Relation rel)
+{
+	lookahead->rel = rel;
+}
+
 extern bool gap_lookahead_next(GapLookahead *lookahead, GsPageVisit *visit);
 
 extern void gap_lookahead_judge_read(GapLookahead *lookahead);

@@ -1,84 +1,60 @@
 /*
  * page_filter.c
- *		Marks the pages that indexes name, within a budget.
+ *		Collects the pages that indexes name, within a budget.
  *
  * A page too many does no harm, as all conditions are still applied.  So any
- * one arm of an AND will do, and marks left by an arm that gave up can stay.
+ * one arm of an AND will do, and pages left by an arm that gave up can stay.
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "miscadmin.h"
 
 #include "scan/heap/entries.h"
-#include "scan/heap/heap_page.h"
 #include "scan/heap/page_filter.h"
 
-typedef struct Marker
+void
+gap_page_filter_init(GapPageFilter *filter, PlanState *tree, bool reads_all,
+					 int sharers)
 {
-	GapPageFilter *filter;
-	Relation heap;
-	double deadline; /* for gap_pages_so_far(); entries bring it forward */
-} Marker;
-
-static inline void
-mark(GapPageFilter *filter, BlockNumber page)
-{
-	BlockNumber run = page >> filter->shift;
-
-	if (page < filter->nblocks)
-		filter->bits[run / 8] |= 1 << run % 8;
+	*filter = (GapPageFilter){.tree = tree, .reads_all = reads_all};
+	gs_budget_init(&filter->budget, sharers);
 }
 
 static bool
-mark_by_steps(Marker *marker, PlanState *node)
+read_index(GapPageFilter *filter, PlanState *node, Relation heap)
 {
-	IndexScanDesc scan = gap_scan_index(node, marker->heap, NULL, false);
-	ItemPointer root;
-	double count = 0;
+	double left = gs_budget_left(&filter->budget, GS_STAKE_BLIND);
+	GapEntries entries;
+	bool as_bitmap;
 
-	if (node->instrument != NULL)
-		InstrStartNode(node->instrument);
-	while ((root = index_getnext_tid(scan, ForwardScanDirection)) != NULL &&
-		   gap_pages_so_far() < marker->deadline)
-	{
-		CHECK_FOR_INTERRUPTS();
-		mark(marker->filter, ItemPointerGetBlockNumber(root));
-		marker->deadline -= 1 / GAP_ENTRIES_PER_PAGE;
-		count++;
-	}
-	if (node->instrument != NULL)
-		InstrStopNode(node->instrument, count);
-	index_endscan(scan);
-	return root == NULL;
-}
+	gap_entries_init(&entries, node, heap, &filter->pages);
+	as_bitmap = !gap_entries_can_step(&entries);
 
-/* This cannot be stopped, so the whole index has to be within the budget. */
-static bool
-mark_by_bitmap(Marker *marker, BitmapIndexScanState *node)
-{
-	GapBitmapWalk walk;
-	GapBitmapPage page;
-	TIDBitmap *bitmap;
-
-	if (gap_pages_so_far() +
-			RelationGetNumberOfBlocks(node->biss_RelationDesc) >
-		marker->deadline)
+	/* A bitmap cannot be broken off, so its whole index must be affordable. */
+	if (left < (as_bitmap ? RelationGetNumberOfBlocks(
+								gap_index_field(node, RelationDesc))
+						  : 1))
 		return false;
-	ExecReScan(&node->ss.ps);
-	bitmap = (TIDBitmap *) MultiExecProcNode(&node->ss.ps);
-	gap_begin_walk(&walk, bitmap);
-	while (gap_walk_bitmap(&walk, &page))
+	do
 	{
-		CHECK_FOR_INTERRUPTS();
-		mark(marker->filter, page.page);
-	}
-	gap_end_walk(&walk);
-	tbm_free(bitmap);
-	return true;
+		gap_entries_begin_turn(&entries);
+		if (entries.stage == GAP_ENTRIES_UNOPENED)
+			gap_entries_open(&entries, as_bitmap);
+		gap_entries_advance(&entries,
+							as_bitmap ? PG_INT64_MAX : GAP_ENTRIES_STRIDE);
+		gap_entries_end_turn(&entries);
+	} while (gap_entries_are_open(&entries) &&
+			 gap_entries_time(&entries) < left);
+	gap_entries_close(&entries);
+	gs_budget_charge(&filter->budget, GS_STAKE_BLIND,
+					 as_bitmap ? entries.index_pages
+							   : gap_entries_time(&entries));
+	return entries.stage == GAP_ENTRIES_COMPLETE;
 }
 
 static bool
-mark_tree(Marker *marker, PlanState *node)
+read_tree(GapPageFilter *filter, PlanState *node, Relation heap)
 {
 	check_stack_depth();
 	if (IsA(node, BitmapOrState))
@@ -86,7 +62,7 @@ mark_tree(Marker *marker, PlanState *node)
 		BitmapOrState *any = (BitmapOrState *) node;
 
 		for (int i = 0; i < any->nplans; i++)
-			if (!mark_tree(marker, any->bitmapplans[i]))
+			if (!read_tree(filter, any->bitmapplans[i], heap))
 				return false;
 		return true;
 	}
@@ -95,30 +71,28 @@ mark_tree(Marker *marker, PlanState *node)
 		BitmapAndState *all = (BitmapAndState *) node;
 
 		for (int i = 0; i < all->nplans; i++)
-			if (mark_tree(marker, all->bitmapplans[i]))
+			if (read_tree(filter, all->bitmapplans[i], heap))
 				return true;
 		return false;
 	}
-	if (gap_pages_so_far() >= marker->deadline)
-		return false;
-	return gap_entries_can_step(node)
-			   ? mark_by_steps(marker, node)
-			   : mark_by_bitmap(marker, castNode(BitmapIndexScanState, node));
+	return read_index(filter, node, heap);
 }
 
-bool
-gap_page_filter_build(GapPageFilter *filter, PlanState *tree, Relation heap,
-					  BlockNumber nblocks, double budget)
+const GapPageSet *
+gap_page_filter_build(GapPageFilter *filter, Relation heap,
+					  BlockNumber nblocks, double density)
 {
-	Marker marker = {filter, heap, gap_pages_so_far() + budget};
+	double pages = nblocks * density;
 
-	filter->nblocks = nblocks;
-	filter->shift = 0;
-	while ((nblocks >> filter->shift) / 8 / 1024 >= (Size) work_mem / 2)
-		filter->shift++;
-	if (filter->bits != NULL)
-		pfree(filter->bits);
-	filter->bits = MemoryContextAllocZero(tree->state->es_query_cxt,
-										  (nblocks >> filter->shift) / 8 + 1);
-	return mark_tree(&marker, tree);
+	/* SERIALIZABLE has to meet the same rows as it would without. */
+	if (filter->tree == NULL || IsolationIsSerializable() ||
+		pages <= GS_LEAST_TURN)
+		return NULL;
+
+	/* What the last scan was spared is not counted, so it earns no more. */
+	gs_budget_settle(&filter->budget, filter->budget.known);
+	gs_budget_learn(&filter->budget, filter->reads_all ? pages : 0, 1);
+	gap_page_set_empty(&filter->pages, nblocks, (Size) work_mem * 1024 / 2,
+					   filter->tree->state->es_query_cxt);
+	return read_tree(filter, filter->tree, heap) ? &filter->pages : NULL;
 }

@@ -1,34 +1,35 @@
 /*
  * page_filter.h
- *		The pages that can hold a row that the user's indexes find.
+ *		The pages that can hold a row that the user's indexes find, for a
+ *		TABLESAMPLE scan to keep to.
  */
 #ifndef GAP_PAGE_FILTER_H
 #define GAP_PAGE_FILTER_H
 
 #include "nodes/execnodes.h"
 
-/* A bit for each run of 2^shift pages. */
+#include "core/budget.h"
+#include "scan/heap/page_set.h"
+
 typedef struct GapPageFilter
 {
-	uint8 *bits;
-	int shift;
-	BlockNumber nblocks;
+	PlanState *tree; /* the nodes of a bitmap, or NULL if no index serves */
+	bool reads_all;	 /* is the scan sure to be run to its end? */
+	GsBudget budget;
+	GapPageSet pages;
 } GapPageFilter;
 
+/* So many scans share the budget's free pages. */
+extern void gap_page_filter_init(GapPageFilter *filter, PlanState *tree,
+								 bool reads_all, int sharers);
+
 /*
- * Runs a tree of bitmap nodes.  Returns false if that would take longer than
- * reading "budget" pages.  The filter must have been zeroed once.
+ * For a scan that would visit this share of the table's pages.  NULL if there
+ * is no index, or if reading it would take more than the budget allows.
  */
-extern bool gap_page_filter_build(GapPageFilter *filter, PlanState *tree,
-								  Relation heap, BlockNumber nblocks,
-								  double budget);
-
-static inline bool
-gap_page_filter_has(const GapPageFilter *filter, BlockNumber page)
-{
-	BlockNumber run = page >> filter->shift;
-
-	return page < filter->nblocks && (filter->bits[run / 8] >> run % 8 & 1);
-}
+extern const GapPageSet *gap_page_filter_build(GapPageFilter *filter,
+											   Relation heap,
+											   BlockNumber nblocks,
+											   double density);
 
 #endif /* GAP_PAGE_FILTER_H */

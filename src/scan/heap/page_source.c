@@ -48,7 +48,7 @@ gap_page_stream_next(void *source, GsPageVisit *visit)
 	{
 		while (gs_page_stream_next(&stream->pages, visit))
 			if ((stream->filter == NULL ||
-				 gap_page_filter_has(stream->filter, visit->page)) &&
+				 gap_page_set_has(stream->filter, visit->page)) &&
 				(stream->bounds == NULL ||
 				 visit->first_slot <=
 					 gap_bound_of(stream->bounds, visit->page)))

@@ -10,7 +10,7 @@
 
 #include "core/page_stream.h"
 #include "index/bounds.h"
-#include "scan/heap/page_filter.h"
+#include "scan/heap/page_set.h"
 
 /* If a scan would visit more of the pages than this, it ignores the index. */
 #define GAP_MAX_DENSITY_FOR_BOUNDS 0.95
@@ -29,7 +29,7 @@ typedef struct GapPageStream
 	GapBounds *bounds;
 
 	/* If this is set, only its pages are visited. */
-	const GapPageFilter *filter;
+	const GapPageSet *filter;
 
 	BlockNumber nblocks;
 	GsPageStream pages;

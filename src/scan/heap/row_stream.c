@@ -94,7 +94,7 @@ gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key,
 	double density;
 
 	end_reads(stream);
-	stream->entries = NULL;
+	stream->following = false;
 	reader->keep_pages = false;
 	gs_page_design_init(&stream->pages.design, fraction, MaxHeapTuplesPerPage,
 						key);
@@ -110,12 +110,11 @@ gap_row_stream_start(GapRowStream *stream, double fraction, uint64 key,
 }
 
 void
-gap_row_stream_follow(GapRowStream *stream, GapEntries *entries)
+gap_row_stream_start_first(GapRowStream *stream, BlockNumber pages)
 {
-	end_reads(stream);
-	stream->entries = entries;
-	stream->reader.keep_pages = true;
-	stream->batch_size = stream->ahead = stream->fetched = 0;
+	Assert(stream->pages.next_page == NULL);
+	gap_row_stream_start(stream, 1, 0, NULL);
+	gap_page_stream_start(&stream->pages, Min(pages, stream->reader.nblocks));
 }
 
 /* A GapPageSource. */
@@ -134,29 +133,34 @@ next_page_of_batch(void *source, GsPageVisit *visit)
 	return true;
 }
 
+void
+gap_row_stream_follow(GapRowStream *stream, const GapAddress *batch,
+					  int64 size)
+{
+	GapHeapReader *reader = &stream->reader;
+	double span;
+
+	end_reads(stream);
+	stream->following = reader->keep_pages = true;
+	stream->batch = batch;
+	stream->batch_size = size;
+	stream->ahead = stream->fetched = 0;
+	if (size <= 1)
+		return;
+	span = gap_address_page(batch[size - 1]) - gap_address_page(batch[0]);
+	gap_lookahead_start(reader->lookahead, reader->rel, reader->nblocks,
+						(double) size / (span + 1), next_page_of_batch,
+						stream);
+}
+
 static bool
 next_visit(GapRowStream *stream, GsPageVisit *visit)
 {
-	GapHeapReader *reader = &stream->reader;
-
 	if (stream->reads != NULL)
 		return next_read(stream, visit);
-	if (stream->entries != NULL && stream->fetched == stream->batch_size)
-	{
-		int64 size = gap_entries_next_batch(stream->entries, &stream->batch);
-		BlockNumber span;
-
-		stream->batch_size = size;
-		stream->ahead = stream->fetched = 0;
-		if (size <= 1)
-			return next_page_of_batch(stream, visit);
-		span = gap_address_page(stream->batch[size - 1]) -
-			   gap_address_page(stream->batch[0]);
-		gap_lookahead_start(reader->lookahead, reader->rel, reader->nblocks,
-							(double) size / (span + 1.0), next_page_of_batch,
-							stream);
-	}
-	return gap_lookahead_next(reader->lookahead, visit);
+	if (stream->following && stream->batch_size <= 1)
+		return next_page_of_batch(stream, visit);
+	return gap_lookahead_next(stream->reader.lookahead, visit);
 }
 
 static void
@@ -164,19 +168,20 @@ fetch_entries(GapRowStream *stream, GapPageRows *rows)
 {
 	GapHeapReader *reader = &stream->reader;
 
+	stream->recheck = false;
 	for (; stream->fetched < stream->batch_size &&
 		   gap_address_page(stream->batch[stream->fetched]) == reader->blockno;
 		 stream->fetched++)
 	{
-		if (gap_heap_add_version(
-				rows, reader->rel, reader->buffer, reader->snapshot,
-				gap_address_offset(stream->batch[stream->fetched])))
+		GapAddress address = stream->batch[stream->fetched];
+
+		stream->recheck |= gap_address_needs_recheck(address);
+		if (gap_heap_add_version(rows, reader->rel, reader->buffer,
+								 reader->snapshot,
+								 gap_address_offset(address)))
 			stream->live++;
 		else
-		{
 			stream->dead++;
-			gap_entries_note_dead(stream->entries);
-		}
 	}
 }
 
@@ -211,13 +216,15 @@ gap_row_stream_next(GapRowStream *stream, GapPageRows *rows)
 	{
 		OffsetNumber last = gap_heap_open_page(reader, visit.page);
 
-		if (stream->entries != NULL)
+		if (stream->following)
 			fetch_entries(stream, rows);
 		else
 			fetch_slots(stream, visit, last, rows);
 		gap_heap_unlock_page(reader);
 	}
-	if (rows->count == 0)
+
+	/* The next batch may well start on the same page. */
+	if (rows->count == 0 && !stream->following)
 		gap_heap_release_page(reader);
 	return rows->count > 0;
 }

@@ -6,7 +6,7 @@
 #ifndef GAP_ROW_STREAM_H
 #define GAP_ROW_STREAM_H
 
-#include "scan/heap/entries.h"
+#include "scan/heap/address.h"
 #include "scan/heap/heap_page.h"
 #include "scan/heap/page_source.h"
 
@@ -18,8 +18,9 @@ typedef struct GapRowStream
 	/* If this is set, it reads those pages in the lookahead's place. */
 	struct ReadStream *reads;
 
-	/* If this is set, the rows come from its draw, a batch at a time. */
-	GapEntries *entries;
+	/* If "following" is set, the rows are those at these addresses. */
+	bool following;
+	bool recheck; /* do the rows of this page need it?  See address.h. */
 	const GapAddress *batch;
 	int64 batch_size;
 	int64 ahead; /* the first address of the lookahead's next page */
@@ -39,8 +40,19 @@ extern void gap_row_stream_close(GapRowStream *stream);
 extern void gap_row_stream_start(GapRowStream *stream, double fraction,
 								 uint64 key, GapBounds *bounds);
 
-/* The same, for the entries' current draw. */
-extern void gap_row_stream_follow(GapRowStream *stream, GapEntries *entries);
+/* The same, for every row of the first so many pages. */
+extern void gap_row_stream_start_first(GapRowStream *stream, BlockNumber pages);
+
+/* Later samples share out their pages by this counter, or not if it is NULL. */
+static inline void
+gap_row_stream_share(GapRowStream *stream, pg_atomic_uint64 *next_page)
+{
+	stream->pages.next_page = next_page;
+}
+
+/* Starts on the rows of some index entries, in ascending order. */
+extern void gap_row_stream_follow(GapRowStream *stream,
+								  const GapAddress *batch, int64 size);
 
 /* Lets go of the pages of a sample that is not read to its end. */
 extern void gap_row_stream_stop(GapRowStream *stream);

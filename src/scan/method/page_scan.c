@@ -7,16 +7,12 @@
 #include <math.h>
 
 #include "access/heapam.h"
-#include "access/xact.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
 
 #include "common/arguments.h"
 #include "common/relation.h"
 #include "scan/method/page_scan.h"
-
-#define FILTER_SHARE 0.125
-#define FILTER_FLOOR 16
 
 void
 gap_page_scan_estimate(RelOptInfo *rel, double fraction, double slots,
@@ -63,32 +59,6 @@ gap_page_scan_begin(SampleScanState *node, uint32 slots)
 		gap_use_pagemode(scan->fraction) && scan->stream.bounds == NULL;
 }
 
-/*
- * Looks for the pages that can match, for a share of what the scan would read.
- * SERIALIZABLE has to meet the same rows as it would without.
- */
-static const GapPageFilter *
-choose_filter(SampleScanState *node, BlockNumber nblocks)
-{
-	GapPageScan *scan = node->tsm_state;
-	double pages = nblocks * Min(scan->density, scan->stream.design.density);
-	double budget = pages * FILTER_SHARE;
-
-	if (scan->index_tree == NULL || IsolationIsSerializable())
-		return NULL;
-	if (!scan->reads_all)
-		budget = 0;
-
-	/* It needs a few pages at least, which rescans do not get again. */
-	if (scan->filter.bits == NULL && pages > FILTER_FLOOR)
-		budget += FILTER_FLOOR;
-	if (budget < 1 ||
-		!gap_page_filter_build(&scan->filter, scan->index_tree,
-							   node->ss.ss_currentRelation, nblocks, budget))
-		return NULL;
-	return &scan->filter;
-}
-
 BlockNumber
 gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 {
@@ -97,14 +67,16 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 
 	if (unlikely(!scan->started))
 	{
+		double density = Min(scan->density, scan->stream.design.density);
+
 		scan->started = true;
 		scan->stream.next_page =
 			scan->shared != NULL ? &scan->shared->next_page : NULL;
-		scan->stream.filter = choose_filter(node, nblocks);
+		scan->stream.filter = gap_page_filter_build(
+&scan->filter, node->ss.ss_currentRelation, nblocks, density);
 		gap_page_stream_start(&scan->stream, nblocks);
 		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
-							nblocks,
-							Min(scan->density, scan->stream.design.density),
+							nblocks, density,
 							gap_page_stream_next, &scan->stream);
 	}
 

@@ -7,6 +7,7 @@
 #define GAP_PAGE_SCAN_H
 
 #include "scan/heap/heap_page.h"
+#include "scan/heap/page_filter.h"
 #include "scan/heap/page_source.h"
 #include "scan/method/method.h"
 
@@ -29,12 +30,7 @@ typedef struct GapPageScan
 	double density; /* about what share of the pages it visits */
 	GsSlotStream slots;
 
-	/*
-	 * Set by a GapSample above, if an index can serve the scan's
-	 * conditions.
-	 */
-	PlanState *index_tree;
-	bool reads_all; /* is the scan sure to be run to its end? */
+	/* A GapSample above sets this up, if an index serves the conditions. */
 	GapPageFilter filter;
 
 	/* With bounds: the page's rows, once versions_returned is not -1. */

@@ -1,17 +1,17 @@
 /*
  * cut.c
- *		A custom scan that drops the rows that a sort by groups can do without.
+ *		GapCut: drops the rows that a sort by groups can do without.
  *
  * It goes by the keys that PostgreSQL's plan has drawn, and keeps the rows'
- * order.  So the result is PostgreSQL's very own, after setseed() too.
+ * order.  So the result is PostgreSQL's very own, after setseed() too.  Below
+ * a Gather, it drops the rows that fail an aggregate's FILTER instead.
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
-#include "scan/store/group_cutoffs.h"
+#include "scan/node/cut.h"
 #include "scan/node/nodes.h"
-#include "scan/node/shuffle.h"
+#include "scan/node/start.h"
+#include "scan/store/group_cutoffs.h"
 
 /* A full table is given up if it drops fewer than a tenth of so many rows. */
 #define TRIAL_ROWS 65536
@@ -19,22 +19,22 @@
 typedef struct Cut
 {
 	CustomScanState base;
-	GapGroupsSpec spec;
+	GapRowsSpec *spec;
 	PlanState *child;
-	List *limits;
-	List *operands;
-	ExprState *condition;
-	int *columns;
-	GapGroupValues group; /* of the last row */
+	GapKey key;
+	GapWanted wanted;
+	GapGrouping grouping;
 	GapCutoffs *cutoffs;
-	const GapProgress *progress;
 
 	bool started;
 	bool cutting;
-	GsScale scale;
-	int64 wanted;
 	int tried;
 	int dropped;
+
+	/* The group that a GapGroups has begun, if "found" is set. */
+	GapGroupValues begun;
+	GapFound *found;
+	double covered;
 } Cut;
 
 static void
@@ -42,22 +42,16 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 		   int eflags)
 {
 	Cut *cut = (Cut *) node;
-	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
-	List *order = list_nth(plan->custom_private, GAP_GROUPS_ORDER);
 
-	gap_read_spec(node, &cut->spec, sizeof(GapGroupsSpec));
+	cut->spec = gap_read_spec((CustomScan *) node->ss.ps.plan);
 	cut->child = gap_init_child(node, 0, eflags);
-	cut->limits = gap_init_limits(node);
-	cut->operands = gap_scale_operands(node, &cut->spec.key.scale);
-	cut->condition = gap_init_condition(node, GAP_SHUFFLE_CONDITION);
-	cut->group = gap_new_group_values(cut->spec.group_columns);
-	cut->columns = palloc(cut->spec.group_columns * sizeof(int));
-	for (int i = 0; i < cut->spec.group_columns; i++)
-		cut->columns[i] = gap_order_int(order, GAP_ORDER_COLUMNS, i);
-	if (cut->spec.cuts)
-		cut->cutoffs =
-			gap_cutoffs_create(node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
-							   order, cut->spec.group_columns);
+	gap_key_init(&cut->key, &cut->spec->key, node);
+	gap_wanted_init(&cut->wanted, node, cut->spec);
+	gap_grouping_init(&cut->grouping, cut->spec->sort,
+					  cut->spec->group_columns);
+	if (cut->spec->cuts)
+		cut->cutoffs = gap_cutoffs_create(
+			node->ss.ss_ScanTupleSlot->tts_tupleDescriptor, &cut->grouping);
 
 	/* Our parent may get the child's slot or ours. */
 	node->ss.ps.resultopsset = true;
@@ -65,65 +59,22 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 }
 
 void
-gap_cut_resume(PlanState *node, const GapProgress *progress)
+gap_cut_take_over(PlanState *node, GapGroupValues group, GapFound *found,
+				  double covered)
 {
-	((Cut *) node)->progress = progress;
-}
+	Cut *cut = (Cut *) node;
 
-static GapGroupValues
-group_of(Cut *cut, TupleTableSlot *row)
-{
-	for (int i = 0; i < cut->spec.group_columns; i++)
-		cut->group.values[i] =
-			slot_getattr(row, cut->columns[i] + 1, &cut->group.nulls[i]);
-	return cut->group;
-}
-
-static TupleTableSlot *
-next_from_child(void *feed)
-{
-	TupleTableSlot *row = ExecProcNode(((Cut *) feed)->child);
-
-	return TupIsNull(row) ? NULL : row;
-}
-
-/* The next row that a GapGroups has not dealt with. */
-static TupleTableSlot *
-next_left_over(Cut *cut)
-{
-	const GapProgress *progress = cut->progress;
-	const GapKeySpec *key = &cut->spec.key;
-	TupleTableSlot *row;
-	int place = -1;
-
-	while (place < 0)
-	{
-		row =
-			gap_returned_next_other(progress->returned, next_from_child, cut);
-		if (row == NULL)
-			return NULL;
-		place =
-			gap_compare_groups(progress, group_of(cut, row), progress->group);
-	}
-	if (place > 0 || !key->numeric || progress->covered == 0)
-		return row;
-	return gap_row_with(cut->base.ss.ss_ScanTupleSlot, row, key->column,
-						gs_scale_beyond(cut->scale, key->descending,
-										progress->covered,
-										gap_drawn_key(key, row)));
+	cut->begun = group;
+	cut->found = found;
+	cut->covered = covered;
 }
 
 static bool
-is_admitted(Cut *cut, TupleTableSlot *row)
+is_admitted(Cut *cut, GapGroupValues group, double place)
 {
-	double key = gap_drawn_key(&cut->spec.key, row);
-	bool admitted;
+	bool admitted = gap_cutoffs_admit(
+		cut->cutoffs, group, gap_rows_wanted(&cut->wanted, true), place);
 
-	if (unlikely(cut->wanted == 0))
-		cut->wanted = gap_rows_wanted(&cut->base.ss.ps, cut->spec.demand,
-									  cut->limits, true);
-	admitted = gap_cutoffs_admit(cut->cutoffs, group_of(cut, row), cut->wanted,
-								 cut->spec.key.descending ? -key : key);
 	cut->dropped += !admitted;
 	if (++cut->tried == TRIAL_ROWS)
 	{
@@ -134,47 +85,51 @@ is_admitted(Cut *cut, TupleTableSlot *row)
 	return admitted;
 }
 
-static bool
-passes(Cut *cut, TupleTableSlot *row)
+/* The row as the sort is to have it, or NULL. */
+static TupleTableSlot *
+judge(Cut *cut, TupleTableSlot *row)
 {
-	ExprContext *context = cut->base.ss.ps.ps_ExprContext;
-	MemoryContext caller;
-	bool admitted;
+	GapGroupValues group = gap_group_of(&cut->grouping, row);
+	double place = gap_key_place(&cut->key, row);
+	bool moves = cut->found != NULL &&
+				 gap_compare_groups(&cut->grouping, group, cut->begun) == 0;
 
-	ResetExprContext(context);
-	if (cut->condition != NULL)
-	{
-		context->ecxt_scantuple =
-			gap_row_as_is(cut->base.ss.ss_ScanTupleSlot, row);
-		return ExecQual(cut->condition, context);
-	}
-	if (!cut->cutting)
-		return true;
-	caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-	admitted = is_admitted(cut, row);
-	MemoryContextSwitchTo(caller);
-	return admitted;
+	if (moves && !gap_found_move(cut->found, row, cut->covered, &place))
+		return NULL;
+	if (cut->cutting && !is_admitted(cut, group, place))
+		return NULL;
+	return moves ? gap_key_row_at(&cut->key, row, place) : row;
 }
 
 static TupleTableSlot *
 exec_scan(CustomScanState *node)
 {
 	Cut *cut = (Cut *) node;
+	ExprContext *context = node->ss.ps.ps_ExprContext;
 
 	if (unlikely(!cut->started))
 	{
 		cut->started = true;
-		cut->scale =
-			gap_evaluate_scale(node, &cut->spec.key.scale, cut->operands);
-		cut->cutting = cut->spec.cuts && gs_scale_is_linear(cut->scale);
-		cut->wanted = cut->tried = cut->dropped = 0;
+		cut->cutting = gap_key_start(&cut->key) && cut->spec->cuts;
+		cut->tried = cut->dropped = 0;
 	}
 	for (;;)
 	{
-		TupleTableSlot *row =
-			cut->progress != NULL ? next_left_over(cut) : next_from_child(cut);
+		TupleTableSlot *row = ExecProcNode(cut->child);
+		MemoryContext caller;
 
-		if (row == NULL || passes(cut, row))
+		if (TupIsNull(row))
+			return NULL;
+		if (!gap_row_passes(row, cut->spec->filter_column))
+			continue;
+		if (!cut->cutting && cut->found == NULL)
+			return row;
+
+		ResetExprContext(context);
+		caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+		row = judge(cut, row);
+		MemoryContextSwitchTo(caller);
+		if (row != NULL)
 			return row;
 	}
 }
@@ -185,6 +140,7 @@ rescan(CustomScanState *node)
 	Cut *cut = (Cut *) node;
 
 	cut->started = false;
+	gap_wanted_forget(&cut->wanted);
 	if (cut->cutoffs != NULL)
 		gap_cutoffs_reset(cut->cutoffs);
 	gap_rescan_child(node, cut->child);

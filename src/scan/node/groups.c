@@ -1,25 +1,32 @@
 /*
  * groups.c
- *		A custom scan that returns one group after another, in random order.
+ *		GapGroups: returns one group after another, each in random order.
  *
- * It draws from each group's index entries for as long as that has cost only a
- * share of what PostgreSQL's plan is certain to read.  Then that plan takes
- * over, and the GapCut in it leaves out what has been returned.
+ * Its first child is PostgreSQL's plan, and the others are sources, each with
+ * an index that is in the order of the groups.  It reads a group's entries,
+ * draws from them until it has enough rows, and goes on to the next group.
+ *
+ * It does its work when PostgreSQL's plan would: all at once in place of a
+ * Sort, and a group at a time in place of an Incremental Sort.  If the budget
+ * runs out, that plan takes over.  The GapCut in it moves the rows of the group
+ * that was begun, and this node drops the groups that it has finished.  The
+ * plan thus reads just what it would have read alone.
+ *
+ * Below a reservoir there is no key and no sort, and the reservoir draws
+ * afresh from a group that was begun.  That is fair only if giving up does not
+ * depend on which rows were found.  So within a group, all its candidates are
+ * charged alike.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
-#include "scan/heap/entries.h"
-#include "scan/heap/heap_page.h"
+#include "common/report.h"
+#include "scan/node/cut.h"
 #include "scan/node/explain.h"
+#include "scan/node/start.h"
 #include "scan/race/group_entries.h"
-#include "scan/node/nodes.h"
 #include "scan/store/replay.h"
-#include "scan/race/work.h"
-
-/* Falling back is quicker than PostgreSQL's plan, but reads the same pages. */
-#define SHARE 0.4
 
 typedef enum Stage
 {
@@ -29,65 +36,42 @@ typedef enum Stage
 	READING,
 	DRAWING,
 	FINISHED,
-	FALLEN_BACK
+	FALLEN_BACK,
+	RIVAL_ENDED
 } Stage;
 
 typedef struct Groups
 {
 	CustomScanState base;
-	GapGroupsSpec spec;
+	GapRowsSpec *spec;
 	PlanState *rival;
-	PlanState *cut;
-	List *limits;
-	List *operands;
-	GapProgress progress;
+	PlanState *cut; /* NULL below a reservoir */
+	GapKey key;
+	GapWanted wanted;
+	GapObstacles obstacles;
+	GapGrouping grouping;
+	GapSources sources;
 	GapGroupEntries entries;
+	GapDraw draw;
+	GapFound *found;
 	GapCertainty certainty;
+	GsBudget budget;
 	bool replaying;
 	GapReplay replay;
 
 	Stage stage;
-	GsScale scale;
-	int64 wanted; /* 0 until it is known */
-	int64 returned_in_group;
-	double certain; /* of the rival's pages */
-	double credit;	/* carries over from one scan to the next */
-	double spent;
-	double charged; /* what the budget takes that to be */
+	int64 steps;
+	int64 found_in_group;
+	int64 found_in_all;
+	double owed; /* to the budget, when the group ends */
 	double rival_pages;
+	TupleTableSlot *rival_row; /* fetched, and not yet returned */
+	bool past_finished;		   /* has a sorted rival passed our last group? */
 
-	/* For EXPLAIN, over all rescans. */
-	int64 entries_read;
-	int64 fetches;
-	int64 fall_backs;
+	int64 fall_backs; /* for EXPLAIN, over all rescans */
 } Groups;
 
 static TupleTableSlot *next_row(CustomScanState *node);
-
-static void
-init_progress(Groups *groups, List *private)
-{
-	GapProgress *progress = &groups->progress;
-	List *order = list_nth(private, GAP_GROUPS_ORDER);
-
-	progress->columns = groups->spec.group_columns;
-	progress->group = gap_new_group_values(progress->columns);
-	progress->order = palloc0(progress->columns * sizeof(SortSupportData));
-	for (int i = 0; i < progress->columns; i++)
-	{
-		SortSupport column = &progress->order[i];
-
-		column->ssup_cxt = CurrentMemoryContext;
-		column->ssup_collation = gap_order_oid(order, GAP_ORDER_COLLATIONS, i);
-		column->ssup_nulls_first =
-			gap_order_int(order, GAP_ORDER_NULLS_FIRST, i);
-		PrepareSortSupportFromOrderingOp(
-			gap_order_oid(order, GAP_ORDER_OPERATORS, i), column);
-	}
-	progress->returned = gap_returned_create(
-		groups->base.ss.ss_ScanTupleSlot->tts_tupleDescriptor,
-		list_nth(private, GAP_GROUPS_IDENTITY));
-}
 
 static void
 begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
@@ -95,184 +79,264 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 {
 	Groups *groups = (Groups *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
+	int forward = gap_forward_only(eflags);
+	GapRowsSpec *spec = gap_read_spec(plan);
+	PlanState *input = gap_init_child(node, 0, forward);
 
-	gap_read_spec(node, &groups->spec, sizeof(GapGroupsSpec));
-	for (int i = 0; i < list_length(plan->custom_plans); i++)
-		gap_init_child(node, i, gap_forward_only(eflags));
-	groups->rival = groups->cut = linitial(node->custom_ps);
-	while (!gap_is_node(groups->cut, &gap_cut_methods))
-		groups->cut = outerPlanState(groups->cut);
-	groups->limits = gap_init_limits(node);
-	groups->operands = gap_scale_operands(node, &groups->spec.key.scale);
-	groups->credit = GS_FREE_PAGES;
-
-	init_progress(groups, plan->custom_private);
-	gap_group_entries_init(&groups->entries, &groups->progress,
-						   list_copy_tail(node->custom_ps, 1),
-						   list_nth(plan->custom_private, GAP_GROUPS_INDEXES));
-	gap_certainty_init(&groups->certainty,
-					   linitial(((CustomScanState *) groups->cut)->custom_ps));
-	groups->certainty.may_stop = IsA(groups->rival, IncrementalSortState);
+	groups->spec = spec;
+	groups->rival = input;
+	if (spec->key.kind != GAP_KEY_NONE)
+	{
+		groups->cut = outerPlanState(groups->rival);
+		Assert(gap_is_node(groups->cut, &gap_cut_methods));
+		input = linitial(((CustomScanState *) groups->cut)->custom_ps);
+	}
+	gap_key_init(&groups->key, &spec->key, node);
+	gap_wanted_init(&groups->wanted, node, spec);
+	gap_grouping_init(&groups->grouping, spec->sort, spec->group_columns);
+	gap_sources_init(&groups->sources, node,
+					 list_copy_tail(plan->custom_plans, 1), input, forward);
+	gap_group_entries_init(&groups->entries, &groups->sources,
+						   &groups->grouping);
+	gap_draw_init(&groups->draw, &groups->sources);
+	gap_obstacles_init(&groups->obstacles, &node->ss.ps);
+	groups->found = gap_found_create(node, gap_read_identity(plan));
+	gap_certainty_init(&groups->certainty, input, spec->lazy);
+	gs_budget_init(&groups->budget, 1);
 
 	/* That is when the Sort that we replace would keep its rows. */
-	groups->replaying =
-		eflags != gap_forward_only(eflags) && groups->spec.key.column >= 0;
+	groups->replaying = eflags != forward && groups->cut != NULL;
 	if (groups->replaying)
 		gap_replay_init(&groups->replay, node, next_row, eflags);
 }
 
-static void
-fall_back(Groups *groups)
-{
-	gap_cut_resume(groups->cut,
-				   groups->entries.has_group ? &groups->progress : NULL);
-	if (groups->spec.demand == GAP_DEMAND_LIMIT)
-	{
-		int64 wanted = gap_rows_wanted(
-			&groups->base.ss.ps, groups->spec.demand, groups->limits, true);
-
-		ExecSetTupleBound(wanted < PG_INT64_MAX ? wanted : -1, groups->rival);
-	}
-	groups->stage = FALLEN_BACK;
-	groups->fall_backs++;
-}
-
-static void
-start_groups(Groups *groups)
-{
-	const GapKeySpec *key = &groups->spec.key;
-
-	groups->stage = OPENING;
-	groups->wanted = 0;
-	groups->spent = groups->charged = groups->rival_pages = 0;
-	groups->scale =
-		gap_evaluate_scale(&groups->base, &key->scale, groups->operands);
-	groups->certain = gap_certain_pages(&groups->certainty) /
-					  groups->certainty.most_processes;
-	groups->entries_read += groups->entries.count;
-	gap_returned_reset(groups->progress.returned);
-	gap_group_entries_start(&groups->entries);
-	if (gap_must_be_plain(&groups->base, key) ||
-		!gs_scale_is_linear(groups->scale))
-		fall_back(groups);
-}
-
-static double
-known_pages(const Groups *groups)
-{
-	return Max(groups->certain, groups->entries.vouched_pages);
-}
-
 static bool
-must_give_up(const Groups *groups)
+is_finished_group(Groups *groups, TupleTableSlot *row)
 {
-	/*
-	 * Falling back any later would read groups that the rival never
-	 * reaches.
-	 */
-	if (groups->certainty.may_stop && groups->spec.key.column >= 0 &&
-		gap_returned_are_many(groups->progress.returned))
-		return true;
-	return groups->charged >= groups->credit + SHARE * known_pages(groups) ||
-		   gap_too_many_dead(groups->entries.dead, groups->entries.live);
-}
+	ExprContext *context = groups->base.ss.ps.ps_ExprContext;
+	MemoryContext caller;
+	int order;
 
-static TupleTableSlot *
-take_row(Groups *groups, TupleTableSlot *row)
-{
-	const GapKeySpec *key = &groups->spec.key;
-	TupleTableSlot *slot = groups->base.ss.ss_ScanTupleSlot;
-
-	gap_row_at(slot, row, key, groups->scale, groups->progress.covered);
-	if (groups->wanted == 0)
-		groups->wanted = gap_rows_wanted(
-			&groups->base.ss.ps, groups->spec.demand, groups->limits, true);
-	if (++groups->returned_in_group == groups->wanted &&
-		groups->spec.demand == GAP_DEMAND_AT_MOST)
-		groups->stage = BETWEEN_GROUPS;
-	else
-		gap_returned_add(groups->progress.returned, slot);
-	return slot;
-}
-
-static TupleTableSlot *
-draw(Groups *groups)
-{
-	GapGroupEntries *entries = &groups->entries;
-	TupleTableSlot *row;
-
-	if (entries->held_count == 0 && entries->last_key == 1)
-		groups->stage = BETWEEN_GROUPS;
-	else if (entries->held_count == 0)
-	{
-		groups->progress.covered = entries->last_key;
-		fall_back(groups);
-	}
-	else if (must_give_up(groups))
-		fall_back(groups);
-	else
-	{
-		groups->fetches++;
-		if ((row = gap_group_entries_try(entries)) != NULL)
-			return take_row(groups, row);
-	}
-	return NULL;
-}
-
-static void
-prepare(Groups *groups)
-{
-	GapGroupEntries *entries = &groups->entries;
-
-	if (groups->stage == BETWEEN_GROUPS)
-	{
-		gap_returned_reset(groups->progress.returned);
-		groups->returned_in_group = 0;
-		groups->stage =
-			gap_group_entries_next_group(entries) ? READING : FINISHED;
-	}
-	else if (must_give_up(groups))
-		fall_back(groups);
-	else if (groups->stage == OPENING && !gap_group_entries_open(entries))
-		groups->stage = BETWEEN_GROUPS;
-	else if (groups->stage == READING && !gap_group_entries_read(entries))
-		groups->stage = DRAWING;
-}
-
-/*
- * A reservoir draws afresh from a group that is left half done.  That is fair
- * only if giving up does not depend on which rows were found, so within a
- * group all its fetches are charged alike.
- */
-static TupleTableSlot *
-take_step(Groups *groups)
-{
-	bool drawing = groups->stage == DRAWING;
-	double start = gap_pages_so_far();
-	TupleTableSlot *row = NULL;
-
-	CHECK_FOR_INTERRUPTS();
-	if (drawing)
-		row = draw(groups);
-	else
-		prepare(groups);
-	groups->spent += gap_pages_so_far() - start;
-	groups->charged = drawing && groups->spec.key.column < 0
-						  ? groups->charged + 1
-						  : groups->spent;
-	return row;
+	if (!groups->entries.has_group || groups->past_finished)
+		return false;
+	ResetExprContext(context);
+	caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+	order = gap_compare_groups(&groups->grouping,
+							   gap_group_of(&groups->grouping, row),
+							   groups->entries.group);
+	MemoryContextSwitchTo(caller);
+	groups->past_finished = order >= 0 && groups->cut != NULL;
+	return order < 0;
 }
 
 static TupleTableSlot *
 next_from_rival(Groups *groups)
 {
 	double start = gap_pages_so_far();
-	TupleTableSlot *row = ExecProcNode(groups->rival);
+	TupleTableSlot *row;
 
+	do
+		row = ExecProcNode(groups->rival);
+	while (!TupIsNull(row) && is_finished_group(groups, row));
 	groups->rival_pages += gap_pages_so_far() - start;
-	return TupIsNull(row)
-			   ? NULL
-			   : gap_row_as_is(groups->base.ss.ss_ScanTupleSlot, row);
+	if (!TupIsNull(row))
+		return row;
+	groups->stage = RIVAL_ENDED;
+	return NULL;
+}
+
+static void
+fall_back(Groups *groups, GapReason reason)
+{
+	bool begun = groups->stage == DRAWING && groups->draw.covered > 0;
+
+	gap_sources_release(&groups->sources);
+	if (groups->cut != NULL)
+		gap_cut_take_over(groups->cut, groups->entries.group,
+						  begun ? groups->found : NULL, groups->draw.covered);
+	if (groups->spec->demand == GAP_DEMAND_LIMIT)
+	{
+		int64 wanted = gap_rows_wanted(&groups->wanted, true);
+
+		ExecSetTupleBound(wanted < PG_INT64_MAX ? wanted : -1, groups->rival);
+	}
+	groups->stage = FALLEN_BACK;
+	groups->past_finished = false;
+	groups->fall_backs++;
+	gap_report_fall_back(reason);
+
+	/* A Sort has read everything by the time that it returns a row. */
+	if (!groups->spec->lazy)
+		groups->rival_row = next_from_rival(groups);
+}
+
+static void
+start(Groups *groups)
+{
+	GapReason reason = gap_start_with_key(&groups->obstacles, &groups->key);
+	double pages;
+
+	groups->stage = OPENING;
+	groups->steps = groups->found_in_all = 0;
+	gap_group_entries_start(&groups->entries);
+	if (reason == GAP_OK && !gap_sources_start(&groups->sources))
+		reason = GAP_REASON_SCAN;
+	if (reason != GAP_OK)
+	{
+		fall_back(groups, reason);
+		return;
+	}
+	gap_certainty_start(&groups->certainty, &groups->sources);
+	pages = gap_certain_pages(&groups->certainty);
+	gs_budget_learn(&groups->budget, pages / groups->certainty.processes, 1);
+}
+
+static void
+begin_group(Groups *groups)
+{
+	gs_budget_charge(&groups->budget, GS_STAKE_ALL, groups->owed);
+	groups->owed = 0;
+	groups->found_in_group = 0;
+	gap_found_end_group(groups->found);
+	gap_draw_reset(&groups->draw);
+	groups->stage =
+		gap_group_entries_next_group(&groups->entries) ? READING : FINISHED;
+}
+
+static void
+read_entries(Groups *groups)
+{
+	GapGroupEntries *entries = &groups->entries;
+	double start = gap_pages_so_far();
+
+	if (groups->stage == OPENING)
+	{
+		if (!gap_group_entries_open(entries))
+			groups->stage = BETWEEN_GROUPS;
+	}
+	else if (!gap_group_entries_read(entries))
+	{
+		gap_draw_begin(&groups->draw, &entries->pool, false);
+		groups->stage = DRAWING;
+	}
+	gs_budget_charge(&groups->budget, GS_STAKE_ALL,
+					 gap_pages_so_far() - start);
+	gs_budget_learn(&groups->budget, entries->known_pages, 1);
+}
+
+/* How many more rows this group, or the whole query, is known to need. */
+static int64
+rows_missing(Groups *groups, bool has_row)
+{
+	return gap_rows_wanted(&groups->wanted, has_row) -
+		   (groups->spec->demand == GAP_DEMAND_AT_MOST ? groups->found_in_group
+													   : groups->found_in_all);
+}
+
+/* Returns true if that gives the node above what it is waiting for. */
+static bool
+try_candidate(Groups *groups)
+{
+	double start = gap_pages_so_far();
+	TupleTableSlot *row = gap_draw_try(&groups->draw);
+	double pages = gap_pages_so_far() - start;
+	double charge = groups->cut != NULL ? pages : 1;
+
+	gs_budget_charge(&groups->budget, GS_STAKE_ALL, charge);
+	groups->owed += pages - charge;
+	if (row == NULL)
+		return false;
+
+	gap_found_hold(groups->found,
+				   gap_key_row_at(&groups->key, row, groups->draw.covered),
+				   groups->draw.covered);
+	groups->found_in_group++;
+	groups->found_in_all++;
+	if (rows_missing(groups, true) > 0)
+		return false;
+
+	gap_found_release(groups->found);
+	if (groups->spec->demand == GAP_DEMAND_OPEN)
+		return true;
+	groups->stage =
+		groups->spec->demand == GAP_DEMAND_LIMIT ? FINISHED : BETWEEN_GROUPS;
+	return groups->spec->lazy;
+}
+
+static GapReason
+find_reason_to_stop(Groups *groups)
+{
+	if (gap_is_forced_to_fall_back(groups->steps++))
+		return GAP_REASON_FORCED;
+	if (gs_budget_left(&groups->budget, GS_STAKE_ALL) <= 0)
+		return GAP_REASON_BUDGET;
+	if (gap_sources_have_many_dead(&groups->sources))
+		return GAP_REASON_DEAD_ENTRIES;
+	if (groups->stage == DRAWING &&
+		(groups->draw.ended || groups->found_in_group >= gap_most_matches()))
+		return GAP_REASON_MEMORY;
+	return GAP_OK;
+}
+
+/* Returns true if the node above can be given some rows now. */
+static bool
+take_step(Groups *groups)
+{
+	GapReason reason;
+
+	if (groups->stage == BETWEEN_GROUPS)
+		begin_group(groups);
+	else if (groups->stage == DRAWING &&
+			 gap_draw_remaining(&groups->draw) == 0)
+	{
+		gap_found_release(groups->found);
+		groups->stage = BETWEEN_GROUPS;
+		return groups->spec->lazy;
+	}
+	else if ((reason = find_reason_to_stop(groups)) != GAP_OK)
+		fall_back(groups, reason);
+	else if (groups->stage != DRAWING)
+		read_entries(groups);
+	else if (gap_draw_needs_rung(&groups->draw))
+		gap_draw_rung(&groups->draw,
+					  (double) Max(rows_missing(groups, false), 1));
+	else
+		return try_candidate(groups);
+	return false;
+}
+
+static bool
+has_fallen_back(const Groups *groups)
+{
+	return groups->stage == FALLEN_BACK || groups->stage == RIVAL_ENDED;
+}
+
+static bool
+is_racing(const Groups *groups)
+{
+	return groups->stage != FINISHED && !has_fallen_back(groups);
+}
+
+static void
+find_rows(Groups *groups)
+{
+	bool first = groups->stage == UNSTARTED;
+
+	if (first)
+		start(groups);
+	while (is_racing(groups) && !take_step(groups))
+		CHECK_FOR_INTERRUPTS();
+	gap_sources_release(&groups->sources);
+
+	/* One of the conditions may have called setseed(). */
+	if (first && !has_fallen_back(groups) &&
+		gap_key_is_seeded(&groups->key))
+	{
+		gap_found_reset(groups->found);
+		gap_group_entries_start(&groups->entries);
+		groups->stage = OPENING;
+		fall_back(groups, GAP_REASON_SEEDED);
+	}
 }
 
 static TupleTableSlot *
@@ -281,17 +345,22 @@ next_row(CustomScanState *node)
 	Groups *groups = (Groups *) node;
 	EState *estate = node->ss.ps.state;
 	ScanDirection direction = estate->es_direction;
-	TupleTableSlot *row = NULL;
+	TupleTableSlot *row = gap_found_next(groups->found);
 
-	if (groups->stage == UNSTARTED)
-		start_groups(groups);
 	estate->es_direction = ForwardScanDirection;
-	while (row == NULL && groups->stage < FINISHED)
-		row = take_step(groups);
-	if (groups->stage == FALLEN_BACK)
-		row = next_from_rival(groups);
+	while (row == NULL && is_racing(groups))
+	{
+		find_rows(groups);
+		row = gap_found_next(groups->found);
+	}
+	if (row == NULL && groups->stage == FALLEN_BACK)
+	{
+		row = groups->rival_row != NULL ? groups->rival_row
+										: next_from_rival(groups);
+		groups->rival_row = NULL;
+	}
 	estate->es_direction = direction;
-	return row;
+	return row != NULL ? gap_row_as_is(node->ss.ss_ScanTupleSlot, row) : NULL;
 }
 
 static TupleTableSlot *
@@ -308,14 +377,12 @@ end_scan(CustomScanState *node)
 {
 	Groups *groups = (Groups *) node;
 
-	gap_returned_reset(groups->progress.returned);
-	gap_group_entries_end(&groups->entries);
+	gap_found_end(groups->found);
 	if (groups->replaying)
 		gap_replay_end(&groups->replay);
 	gap_end_children(node);
 }
 
-/* After a run of losses, PostgreSQL's plan has to earn us another try. */
 static void
 rescan(CustomScanState *node)
 {
@@ -325,14 +392,17 @@ rescan(CustomScanState *node)
 		return;
 	if (groups->stage != UNSTARTED)
 	{
-		double earned = groups->stage == FALLEN_BACK
-							? GS_SHARE * groups->rival_pages
-							: known_pages(groups);
-
-		groups->credit =
-			Min(groups->credit + earned - groups->spent, GS_FREE_PAGES);
+		gs_budget_charge(&groups->budget, GS_STAKE_ALL, groups->owed);
+		gs_budget_settle(&groups->budget, groups->rival_pages);
+		gap_certainty_rescan(&groups->certainty, node->ss.ps.chgParam);
 	}
 	groups->stage = UNSTARTED;
+	groups->owed = groups->rival_pages = 0;
+	groups->rival_row = NULL;
+	gap_found_reset(groups->found);
+	gap_wanted_forget(&groups->wanted);
+	gap_obstacles_rescan(&groups->obstacles);
+	gap_sources_rescan(&groups->sources, node->ss.ps.chgParam);
 	gap_rescan_child(node, groups->rival);
 }
 
@@ -340,13 +410,8 @@ static void
 explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
 			 ExplainState *explain)
 {
-	Groups *groups = (Groups *) node;
-
-	if (!explain->analyze)
-		return;
-	gap_explain_entries(groups->entries_read + groups->entries.count,
-						groups->fetches, explain);
-	gap_explain_fall_backs(groups->fall_backs, explain);
+	if (explain->analyze)
+		gap_explain_fall_backs(((Groups *) node)->fall_backs, explain);
 }
 
 static const CustomExecMethods exec_methods = {

@@ -5,12 +5,12 @@
 #ifndef GAP_NODES_H
 #define GAP_NODES_H
 
-#include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "nodes/extensible.h"
 #include "nodes/makefuncs.h"
 
 #include "common/compat.h"
+#include "scan/node/specs.h"
 
 /* Above a Sample Scan, to share it out among processes. */
 #define GAP_SAMPLE_NAME "GapSample"
@@ -20,19 +20,22 @@ extern const CustomScanMethods gap_sample_methods;
 #define GAP_ONCE_NAME "GapOnce"
 extern const CustomScanMethods gap_once_methods;
 
-/* In place of a table's scan, to read a Bernoulli sample; see skip_scan.h. */
+/*
+ * Two nodes go by this name in EXPLAIN: one in place of a scan with a random
+ * condition, and one that fetches a race's candidates from a table.
+ */
 #define GAP_SKIP_NAME "GapSkipScan"
 extern const CustomScanMethods gap_skip_methods;
 
-/* In place of a sort by random(); see shuffle.h. */
+/* So do two here: one in place of a sort by random(), and approx_count's. */
 #define GAP_SHUFFLE_NAME "GapShuffle"
 extern const CustomScanMethods gap_shuffle_methods;
 
-/* Below the joins of a GapShuffle's rungs; see candidate.h. */
+/* Below a GapShuffle's joins, to hand them one row at a time. */
 #define GAP_CANDIDATE_NAME "GapCandidate"
 extern const CustomScanMethods gap_candidate_methods;
 
-/* Below a sort by groups and random(); see groups.h. */
+/* Below a sort by groups and random(), to spare it most rows. */
 #define GAP_CUT_NAME "GapCut"
 extern const CustomScanMethods gap_cut_methods;
 
@@ -40,17 +43,7 @@ extern const CustomScanMethods gap_cut_methods;
 #define GAP_GROUPS_NAME "GapGroups"
 extern const CustomScanMethods gap_groups_methods;
 
-static inline void
-gap_register_nodes(void)
-{
-	RegisterCustomScanMethods(&gap_sample_methods);
-	RegisterCustomScanMethods(&gap_once_methods);
-	RegisterCustomScanMethods(&gap_skip_methods);
-	RegisterCustomScanMethods(&gap_shuffle_methods);
-	RegisterCustomScanMethods(&gap_candidate_methods);
-	RegisterCustomScanMethods(&gap_cut_methods);
-	RegisterCustomScanMethods(&gap_groups_methods);
-}
+extern void gap_register_nodes(void);
 
 /* Makes the state of a node, whose struct starts with a CustomScanState. */
 static inline Node *
@@ -68,33 +61,6 @@ gap_is_node(const PlanState *node, const CustomScanMethods *methods)
 {
 	return IsA(node, CustomScanState) &&
 		   ((CustomScan *) node->plan)->methods == methods;
-}
-
-/* A node's spec is a struct, in a bytea that is first in custom_private. */
-static inline Const *
-gap_spec_constant(const void *spec, Size size)
-{
-	bytea *bytes = palloc(VARHDRSZ + size);
-
-	SET_VARSIZE(bytes, VARHDRSZ + size);
-	memcpy(VARDATA(bytes), spec, size);
-	return makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(bytes),
-					 false, false);
-}
-
-static inline void
-gap_unpack_spec(List *custom_private, void *spec, Size size)
-{
-	Const *constant = linitial_node(Const, custom_private);
-
-	memcpy(spec, VARDATA(DatumGetPointer(constant->constvalue)), size);
-}
-
-static inline void
-gap_read_spec(const CustomScanState *node, void *spec, Size size)
-{
-	gap_unpack_spec(((CustomScan *) node->ss.ps.plan)->custom_private, spec,
-					size);
 }
 
 /* The flags for a child that is read once, from start to end. */
@@ -115,13 +81,23 @@ gap_init_child(CustomScanState *node, int position, int eflags)
 	return child;
 }
 
-/* Compiles one of the node's custom_exprs as a qual. */
+/* One of the node's custom_exprs; specs.h names their positions. */
+static inline Expr *
+gap_expression(const CustomScanState *node, int position)
+{
+	return list_nth(((CustomScan *) node->ss.ps.plan)->custom_exprs, position);
+}
+
+static inline ExprState *
+gap_init_expression(CustomScanState *node, int position)
+{
+	return ExecInitExpr(gap_expression(node, position), &node->ss.ps);
+}
+
 static inline ExprState *
 gap_init_condition(CustomScanState *node, int position)
 {
-	List *all = ((CustomScan *) node->ss.ps.plan)->custom_exprs;
-
-	return ExecInitQual(make_ands_implicit(list_nth(all, position)),
+	return ExecInitQual(make_ands_implicit(gap_expression(node, position)),
 						&node->ss.ps);
 }
 
@@ -151,6 +127,15 @@ gap_rescan_child(CustomScanState *node, PlanState *child)
 		UpdateChangedParamSet(child, node->ss.ps.chgParam);
 	if (child->chgParam == NULL)
 		ExecReScan(child);
+}
+
+static inline void
+gap_rescan_children(CustomScanState *node)
+{
+	ListCell *cell;
+
+	foreach(cell, node->custom_ps)
+		gap_rescan_child(node, lfirst(cell));
 }
 
 #endif /* GAP_NODES_H */

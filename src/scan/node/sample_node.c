@@ -8,8 +8,7 @@
  * passes its rows through untouched.  Visibility, row security, SERIALIZABLE
  * and system columns all remain the Sample Scan's business.
  *
- * A second child, if there is one, finds the pages that can match.  The spec
- * then says whether the scan is sure to be run to its end.
+ * A second child, if there is one, finds the pages that can match.
  */
 #include "postgres.h"
 
@@ -39,10 +38,11 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	state->scan = castNode(SampleScanState, below)->tsm_state;
 	if (list_length(plan->custom_plans) > 1)
 	{
-		GapPageScan *scan = (GapPageScan *) state->scan;
+		GapSampleSpec *spec = gap_read_spec(plan);
 
-		scan->index_tree = gap_init_child(node, 1, gap_forward_only(eflags));
-		gap_read_spec(node, &scan->reads_all, sizeof(bool));
+		gap_page_filter_init(&((GapPageScan *) state->scan)->filter,
+							 gap_init_child(node, 1, gap_forward_only(eflags)),
+							 spec->reads_all, spec->sharers);
 	}
 
 	/* WHERE CURRENT OF looks here for the row. */

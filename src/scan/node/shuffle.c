@@ -1,45 +1,52 @@
 /*
  * shuffle.c
- *		A custom scan that returns a query's rows in random order, on demand.
+ *		The GapShuffle that stands in for a sort by random() under a limit.
  *
- * The first child finds them by rungs, for as long as race.c lets it.  The
- * second is the plan that PostgreSQL would have sorted.  If that wins, the
- * rows that have been returned are dropped from it, and the others are sorted
- * by the keys that it gives them, squeezed into the range that is left.  So if
- * it runs from the start, the result is PostgreSQL's very own.
+ * Like that Sort, it does all its work when the first row is asked for.  Its
+ * first child finds rows in random order, for as long as race/race.c lets it,
+ * and they are held.  If enough are found, they are returned.  If not, the
+ * second child, which is the plan that PostgreSQL would have sorted, is sorted
+ * after all; store/found.h says how that keeps the result exact.  If the race
+ * never began, the result is PostgreSQL's very own.
+ *
+ * Only a node that locks rows asks for more than the limit, when it has had to
+ * skip some.  The race then goes on, a row at a time.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "nodes/makefuncs.h"
 #include "utils/tuplesort.h"
 
-#include "common/arguments.h"
-#include "core/count.h"
+#include "common/report.h"
 #include "core/cutoff.h"
 #include "scan/node/explain.h"
-#include "scan/node/nodes.h"
-#include "scan/race/race.h"
+#include "scan/node/jobs.h"
+#include "scan/node/start.h"
+#include "scan/store/found.h"
 #include "scan/store/replay.h"
-#include "scan/store/returned.h"
-#include "scan/node/shuffle.h"
+
+typedef enum Stage
+{
+	UNSTARTED,
+	RETURNING_FOUND,
+	RETURNING_SORTED
+} Stage;
 
 typedef struct Shuffle
 {
 	CustomScanState base;
-	GapShuffleSpec spec;
-	List *limits;
-	List *operands;
+	GapRowsSpec *spec;
+	GapKey key;
+	GapWanted wanted;
+	GapObstacles obstacles;
 	GapRace race;
-	GapReturned *returned_rows;
+	GapFound *found;
 	bool replaying;
 	GapReplay replay;
 
-	bool started;
-	GsScale scale;
-	int64 wanted; /* 0 until it is known */
+	Stage stage;
 	int64 returned;
-	Tuplesortstate *sort; /* of the second child's rows */
+	Tuplesortstate *sort;
 	TupleTableSlot *sorted;
 
 	/* For EXPLAIN, over all rescans. */
@@ -54,57 +61,33 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
 	Shuffle *shuffle = (Shuffle *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
-	TupleDesc row_type = node->ss.ss_ScanTupleSlot->tts_tupleDescriptor;
 	int forward = gap_forward_only(eflags);
-	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_RUNG_PLAN, forward);
-	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_FULL_PLAN, forward);
-	ExprState *condition = gap_init_condition(node, GAP_SHUFFLE_CONDITION);
+	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_JOINS, forward);
+	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_RIVAL, forward);
 
-	gap_read_spec(node, &shuffle->spec, sizeof(GapShuffleSpec));
-	shuffle->limits = gap_init_limits(node);
-	shuffle->operands = gap_scale_operands(node, &shuffle->spec.key.scale);
-	gap_race_init(&shuffle->race, node, joins, rival,
-				  shuffle->spec.demand != GAP_DEMAND_COUNT, condition);
-	shuffle->returned_rows = gap_returned_create(
-		row_type, list_nth(plan->custom_private, GAP_SHUFFLE_IDENTITY));
-	shuffle->sorted =
-		ExecInitExtraTupleSlot(estate, row_type, &TTSOpsMinimalTuple);
+	shuffle->spec = gap_read_spec(plan);
+	gap_key_init(&shuffle->key, &shuffle->spec->key, node);
+	gap_wanted_init(&shuffle->wanted, node, shuffle->spec);
+	gap_race_init(&shuffle->race, joins, &gap_candidate_methods, rival, true,
+				  shuffle->spec->filter_column, forward);
+	gap_obstacles_init(&shuffle->obstacles, &node->ss.ps);
+	shuffle->found = gap_found_create(node, gap_read_identity(plan));
+	shuffle->sorted = ExecInitExtraTupleSlot(
+		estate, node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
+		&TTSOpsMinimalTuple);
 
 	/* That is when the Sort that we replace would keep its rows. */
-	shuffle->replaying = eflags != forward && !shuffle->spec.key.ours;
+	shuffle->replaying =
+		eflags != forward && shuffle->spec->key.kind != GAP_KEY_OURS;
 	if (shuffle->replaying)
 		gap_replay_init(&shuffle->replay, node, next_row, eflags);
 }
 
-static void
-start_shuffle(Shuffle *shuffle)
-{
-	shuffle->started = true;
-	shuffle->returned = shuffle->wanted = 0;
-	shuffle->scale = gap_evaluate_scale(
-		&shuffle->base, &shuffle->spec.key.scale, shuffle->operands);
-	if (gap_must_be_plain(&shuffle->base, &shuffle->spec.key) ||
-		!gs_scale_is_linear(shuffle->scale))
-		gap_race_forfeit(&shuffle->race);
-}
-
-static void
-learn_wanted(Shuffle *shuffle, bool has_row)
-{
-	if (shuffle->wanted == 0)
-		shuffle->wanted =
-			gap_rows_wanted(&shuffle->base.ss.ps, shuffle->spec.demand,
-							shuffle->limits, has_row);
-}
-
 /* "bound" is the most rows that will be asked for, or 0. */
 static Tuplesortstate *
-begin_sort(Shuffle *shuffle, int64 bound)
+begin_sort(const Shuffle *shuffle, int64 bound)
 {
-	List *order =
-		list_nth(((CustomScan *) shuffle->base.ss.ps.plan)->custom_private,
-				 GAP_SHUFFLE_SORT);
-	int count = gap_order_length(order);
+	int count = shuffle->spec->sort_columns;
 	AttrNumber *columns = palloc(count * sizeof(AttrNumber));
 	Oid *operators = palloc(count * sizeof(Oid));
 	Oid *collations = palloc(count * sizeof(Oid));
@@ -113,11 +96,12 @@ begin_sort(Shuffle *shuffle, int64 bound)
 
 	for (int i = 0; i < count; i++)
 	{
-		columns[i] =
-			(AttrNumber) (gap_order_int(order, GAP_ORDER_COLUMNS, i) + 1);
-		operators[i] = gap_order_oid(order, GAP_ORDER_OPERATORS, i);
-		collations[i] = gap_order_oid(order, GAP_ORDER_COLLATIONS, i);
-		nulls_first[i] = gap_order_int(order, GAP_ORDER_NULLS_FIRST, i);
+		const GapSortColumn *column = &shuffle->spec->sort[i];
+
+		columns[i] = (AttrNumber) (column->column + 1);
+		operators[i] = column->less;
+		collations[i] = column->collation;
+		nulls_first[i] = column->nulls_first;
 	}
 	sort = tuplesort_begin_heap(
 		shuffle->sorted->tts_tupleDescriptor, count, columns, operators,
@@ -132,49 +116,40 @@ begin_sort(Shuffle *shuffle, int64 bound)
 	return sort;
 }
 
-static TupleTableSlot *
-next_unreturned(Shuffle *shuffle)
-{
-	return gap_returned_next_other(shuffle->returned_rows, gap_race_rival_row,
-								   &shuffle->race);
-}
-
-/*
- * Most rows are turned away by their key alone, before the sort copies
- * them.
- */
+/* A cutoff turns most rows away by their place, before the sort copies them. */
 static void
-sort_rest(Shuffle *shuffle, TupleTableSlot *row)
+sort_all_rows(Shuffle *shuffle)
 {
-	const GapKeySpec *key = &shuffle->spec.key;
-	int64 bound = shuffle->spec.demand == GAP_DEMAND_OPEN
-					  ? 0
-					  : shuffle->wanted - shuffle->returned;
+	GapKey *key = &shuffle->key;
+	double covered = shuffle->race.draw.covered;
+	bool swept = shuffle->race.stage == GAP_RACE_SWEEPING;
+	bool has_places = gs_scale_is_linear(key->scale);
+	TupleTableSlot *row = gap_race_next_of_all(&shuffle->race);
+	int64 wanted = gap_rows_wanted(&shuffle->wanted, row != NULL);
+	int64 bound = shuffle->spec->demand == GAP_DEMAND_OPEN ? 0 : wanted;
 	GsCutoff *cutoff = NULL;
-	GsRng rng;
 
-	gs_rng_init(&rng, key->ours ? gap_fresh_key() : 0);
-	if (bound > 0 && bound < (int64) work_mem * 1024 / 32 && key->numeric &&
-		gs_scale_is_linear(shuffle->scale))
+	if (has_places && bound > 0 && bound < (int64) work_mem * 1024 / 32)
 	{
 		cutoff = palloc_extended(sizeof(GsCutoff) + bound * sizeof(double),
 								 MCXT_ALLOC_HUGE);
 		cutoff->count = 0;
 	}
-
 	shuffle->sort = begin_sort(shuffle, bound);
-	for (; row != NULL; row = next_unreturned(shuffle))
+	for (; row != NULL; row = gap_race_next_of_all(&shuffle->race))
 	{
-		double value = key->ours	  ? gs_rng_uniform(&rng)
-					   : key->numeric ? gap_drawn_key(key, row)
-									  : 0;
+		/* Our own plan leaves the key empty. */
+		double place = swept		? gap_key_draw_place(key)
+					   : has_places ? gap_key_place(key, row)
+									: 0;
 
-		if (cutoff != NULL &&
-			!gs_cutoff_admits(cutoff, bound, key->descending ? -value : value))
+		if (covered > 0 &&
+			!gap_found_move(shuffle->found, row, covered, &place))
 			continue;
-		if (key->ours)
-			row = gap_row_with(shuffle->base.ss.ss_ScanTupleSlot, row,
-							   key->column, value);
+		if (cutoff != NULL && !gs_cutoff_admits(cutoff, bound, place))
+			continue;
+		if (covered > 0 || swept || key->spec.kind == GAP_KEY_OURS)
+			row = gap_key_row_at(key, row, place);
 		tuplesort_puttupleslot(shuffle->sort, row);
 	}
 	if (cutoff != NULL)
@@ -182,168 +157,101 @@ sort_rest(Shuffle *shuffle, TupleTableSlot *row)
 	tuplesort_performsort(shuffle->sort);
 }
 
-static TupleTableSlot *
-next_from_rival(Shuffle *shuffle)
+/* Until it has the rows wanted, or one more than before; or is over. */
+static void
+run_race(Shuffle *shuffle)
 {
-	const GapKeySpec *key = &shuffle->spec.key;
-	TupleTableSlot *slot = shuffle->base.ss.ss_ScanTupleSlot;
-	double covered = shuffle->race.rungs.covered;
+	GapRace *race = &shuffle->race;
+	int64 wanted = gap_rows_wanted(&shuffle->wanted, false);
+	TupleTableSlot *row;
 
-	if (shuffle->sort == NULL)
+	do
 	{
-		double start = gap_pages_so_far();
-		TupleTableSlot *row = next_unreturned(shuffle);
+		row = gap_race_next(race, (double) wanted);
+		if (row == NULL)
+			break;
+		gap_found_hold(shuffle->found,
+					   gap_key_row_at(&shuffle->key, row, race->draw.covered),
+					   race->draw.covered);
+		shuffle->rung_rows++;
+		wanted = gap_rows_wanted(&shuffle->wanted, true);
+	} while (race->found < (double) wanted);
+	gap_race_pause(race);
 
-		learn_wanted(shuffle, row != NULL);
-		shuffle->fall_backs++;
-		sort_rest(shuffle, row);
-		shuffle->race.seen += gap_pages_so_far() - start;
+	/* One of the conditions may have called setseed(). */
+	if (shuffle->returned == 0 && race->stage != GAP_RACE_LOST &&
+		gap_key_is_seeded(&shuffle->key))
+		gap_race_forfeit(race, GAP_REASON_SEEDED);
+}
+
+static void
+find_rows(Shuffle *shuffle)
+{
+	GapRace *race = &shuffle->race;
+	EState *estate = shuffle->base.ss.ps.state;
+	ScanDirection direction = estate->es_direction;
+
+	estate->es_direction = ForwardScanDirection;
+	if (shuffle->stage == UNSTARTED)
+	{
+		GapReason reason =
+			gap_start_with_key(&shuffle->obstacles, &shuffle->key);
+
+		if (reason != GAP_OK)
+			gap_race_forfeit(race, reason);
 	}
-	if (!tuplesort_gettupleslot(shuffle->sort, true, false, shuffle->sorted,
-								NULL))
-		return NULL;
-
-	gap_row_as_is(slot, shuffle->sorted);
-	if (covered > 0 && key->numeric)
-		slot->tts_values[key->column] = Float8GetDatum(
-			gs_scale_beyond(shuffle->scale, key->descending, covered,
-							DatumGetFloat8(slot->tts_values[key->column])));
-	return slot;
+	run_race(shuffle);
+	if (race->stage == GAP_RACE_LOST)
+	{
+		shuffle->fall_backs++;
+		gap_report_fall_back(race->reason);
+	}
+	if (race->stage == GAP_RACE_LOST || race->stage == GAP_RACE_SWEEPING)
+	{
+		sort_all_rows(shuffle);
+		shuffle->stage = RETURNING_SORTED;
+	}
+	else
+	{
+		gap_found_release(shuffle->found);
+		shuffle->stage = RETURNING_FOUND;
+	}
+	estate->es_direction = direction;
 }
 
 static TupleTableSlot *
-next_from_rungs(Shuffle *shuffle)
+next_held_row(Shuffle *shuffle)
 {
-	const GapKeySpec *key = &shuffle->spec.key;
-	TupleTableSlot *slot = shuffle->base.ss.ss_ScanTupleSlot;
-	double returned = (double) shuffle->returned;
-	TupleTableSlot *row =
-		gap_race_next(&shuffle->race, shuffle->returned < shuffle->wanted
-										  ? (double) shuffle->wanted
-										  : Max(2 * returned, 1));
-
-	/* One of the conditions may have called setseed(). */
-	if (shuffle->returned == 0 && gap_key_is_seeded(key))
-	{
-		gap_race_forfeit(&shuffle->race);
-		return NULL;
-	}
-	if (row == NULL)
-		return NULL;
-
-	gap_row_at(slot, row, key, shuffle->scale, shuffle->race.rungs.covered);
-	shuffle->rung_rows++;
-	learn_wanted(shuffle, true);
-	if (shuffle->returned + 1 < shuffle->wanted ||
-		shuffle->spec.demand == GAP_DEMAND_OPEN)
-		gap_returned_add(shuffle->returned_rows, slot);
-	return slot;
+	if (shuffle->stage == RETURNING_FOUND)
+		return gap_found_next(shuffle->found);
+	return tuplesort_gettupleslot(shuffle->sort, true, false, shuffle->sorted,
+								  NULL)
+			   ? shuffle->sorted
+			   : NULL;
 }
 
 static TupleTableSlot *
 next_row(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
-	EState *estate = node->ss.ps.state;
-	ScanDirection direction = estate->es_direction;
-	TupleTableSlot *row = NULL;
+	bool open = shuffle->spec->demand == GAP_DEMAND_OPEN;
+	TupleTableSlot *row;
 
-	if (!shuffle->started)
+	if (shuffle->stage == UNSTARTED)
+		find_rows(shuffle);
+	else if (!open && shuffle->returned >= shuffle->wanted.rows)
+		return NULL;
+
+	row = next_held_row(shuffle);
+	if (row == NULL && open && shuffle->race.stage == GAP_RACE_RUNNING)
 	{
-		start_shuffle(shuffle);
-		learn_wanted(shuffle, false);
+		find_rows(shuffle);
+		row = next_held_row(shuffle);
 	}
-	if (shuffle->returned > 0 && shuffle->returned == shuffle->wanted &&
-		shuffle->spec.demand != GAP_DEMAND_OPEN)
-		return NULL;
-
-	estate->es_direction = ForwardScanDirection;
-	if (!shuffle->race.lost)
-		row = next_from_rungs(shuffle);
-	if (shuffle->race.lost)
-		row = next_from_rival(shuffle);
-	estate->es_direction = direction;
-	shuffle->returned += row != NULL;
-	return row;
-}
-
-/* 0 if the aggregate has to count every row, or to raise an error. */
-static int64
-items_for_count(Shuffle *shuffle)
-{
-	ExprContext *context = shuffle->base.ss.ps.ps_ExprContext;
-	bool no_error;
-	bool no_confidence;
-	Datum error = ExecEvalExprSwitchContext(
-		list_nth(shuffle->limits, GAP_SHUFFLE_COUNT), context, &no_error);
-	Datum confidence = ExecEvalExprSwitchContext(
-		list_nth(shuffle->limits, GAP_SHUFFLE_OFFSET), context,
-		&no_confidence);
-
-	if (no_error || no_confidence ||
-		!gs_is_count_error(DatumGetFloat8(error)) ||
-		!gs_is_confidence(DatumGetFloat8(confidence)))
-		return 0;
-	return gs_count_items(DatumGetFloat8(error), DatumGetFloat8(confidence));
-}
-
-static int64
-count_rows(Shuffle *shuffle)
-{
-	GapRace *race = &shuffle->race;
-	int64 items = 1;
-	int64 found = 0;
-	double start;
-	bool isnull;
-	Datum count;
-
-	while (found < items && gap_race_next(race, (double) items) != NULL)
-		if (++found == 1 && (items = items_for_count(shuffle)) == 0)
-			gap_race_forfeit(race);
-	shuffle->rung_rows += found;
-	if (!race->lost)
-		return found < items ? found
-							 : gs_count_estimate(items, race->rungs.covered);
-
-	/* An exact count is within any error, so the matches need not be kept. */
-	shuffle->fall_backs++;
-	start = gap_pages_so_far();
-	count = slot_getattr(ExecProcNode(race->rival), 1, &isnull);
-	race->seen += gap_pages_so_far() - start;
-	return DatumGetInt64(count);
-}
-
-static TupleTableSlot *
-next_count(ScanState *node)
-{
-	Shuffle *shuffle = (Shuffle *) node;
-	TupleTableSlot *slot = node->ss_ScanTupleSlot;
-	int64 count;
-
-	if (shuffle->started)
-		return NULL;
-	start_shuffle(shuffle);
-	count = count_rows(shuffle);
-	ExecStoreAllNullTuple(slot);
-	slot->tts_values[shuffle->spec.key.column] = Int64GetDatum(count);
-	slot->tts_isnull[shuffle->spec.key.column] = false;
-	return slot;
-}
-
-/* As an Agg would, with HAVING for the node's conditions. */
-static TupleTableSlot *
-exec_count(ScanState *node)
-{
-	ExprContext *context = node->ps.ps_ExprContext;
-	TupleTableSlot *row = next_count(node);
-
 	if (row == NULL)
 		return NULL;
-	context->ecxt_scantuple = row;
-	if (!ExecQualAndReset(node->ps.qual, context))
-		return NULL;
-	return node->ps.ps_ProjInfo != NULL ? ExecProject(node->ps.ps_ProjInfo)
-										: row;
+	shuffle->returned++;
+	return gap_row_as_is(node->ss.ss_ScanTupleSlot, row);
 }
 
 static TupleTableSlot *
@@ -351,20 +259,17 @@ exec_scan(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
 
-	if (shuffle->spec.demand == GAP_DEMAND_COUNT)
-		return exec_count(&node->ss);
 	return shuffle->replaying ? gap_replay_next(&shuffle->replay)
 							  : next_row(node);
 }
 
 static void
-forget_rows(Shuffle *shuffle)
+end_sort(Shuffle *shuffle)
 {
 	ExecClearTuple(shuffle->sorted);
 	if (shuffle->sort != NULL)
 		tuplesort_end(shuffle->sort);
 	shuffle->sort = NULL;
-	gap_returned_reset(shuffle->returned_rows);
 }
 
 static void
@@ -372,7 +277,8 @@ end_scan(CustomScanState *node)
 {
 	Shuffle *shuffle = (Shuffle *) node;
 
-	forget_rows(shuffle);
+	end_sort(shuffle);
+	gap_found_end(shuffle->found);
 	gap_race_end(&shuffle->race);
 	if (shuffle->replaying)
 		gap_replay_end(&shuffle->replay);
@@ -386,9 +292,14 @@ rescan(CustomScanState *node)
 
 	if (shuffle->replaying && gap_replay_rescan(&shuffle->replay))
 		return;
-	forget_rows(shuffle);
-	gap_race_rescan(&shuffle->race);
-	shuffle->started = false;
+	end_sort(shuffle);
+	gap_found_reset(shuffle->found);
+	gap_wanted_forget(&shuffle->wanted);
+	gap_obstacles_rescan(&shuffle->obstacles);
+	gap_race_rescan(&shuffle->race, node->ss.ps.chgParam);
+	gap_rescan_children(node);
+	shuffle->stage = UNSTARTED;
+	shuffle->returned = 0;
 }
 
 static void
@@ -397,13 +308,8 @@ explain_scan(CustomScanState *node, List *ancestors pg_attribute_unused(),
 {
 	Shuffle *shuffle = (Shuffle *) node;
 
-	if (!explain->analyze)
-		return;
-	ExplainPropertyInteger("Rungs", NULL, shuffle->race.rung_count, explain);
-	ExplainPropertyFloat("Rung Pages", NULL, gap_race_pages(&shuffle->race), 0,
-						 explain);
-	ExplainPropertyInteger("Rung Rows", NULL, shuffle->rung_rows, explain);
-	gap_explain_fall_backs(shuffle->fall_backs, explain);
+	gap_explain_race(&shuffle->race, shuffle->rung_rows, shuffle->fall_backs,
+					 explain);
 }
 
 static const CustomExecMethods exec_methods = {
@@ -415,13 +321,8 @@ static const CustomExecMethods exec_methods = {
 	.ExplainCustomScan = explain_scan,
 };
 
-static Node *
-create_state(CustomScan *plan pg_attribute_unused())
+Node *
+gap_create_shuffle(void)
 {
 	return gap_node_state(sizeof(Shuffle), &exec_methods);
 }
-
-const CustomScanMethods gap_shuffle_methods = {
-	.CustomName = GAP_SHUFFLE_NAME,
-	.CreateCustomScanState = create_state,
-};

@@ -1,485 +1,450 @@
 /*
  * race.c
- *		Takes turns between rungs, index entries and PostgreSQL's plan.
+ *		Takes turns between candidates, index entries and PostgreSQL's plan.
  *
- * A rung is read in table order, which suits the disk, and its rows are then
- * put to the joins one at a time in the order of their keys.  So the race can
- * be broken off after any one of them, however costly the joins turn out.
+ * At first the candidates are the table's slots.  If an index serves the
+ * conditions, its entries are read meanwhile, for about equal time.  With many
+ * matches the slots win first.  With few the entries run out first, and become
+ * the candidates.
  *
- * core/rungs.h says what may be spent.  When that is used up, there are two
+ * core/budget.h says what may be spent.  When that is used up, there are two
  * ways to learn that PostgreSQL's plan has more to do: reading its index's
- * entries, and running it for a while.  Its rows are kept, so that costs
- * nothing if it goes on to win.
+ * entries, and running it for a while.  When neither helps, the race is lost.
+ *
+ * Every decision here goes by the candidates that have been tried, and by
+ * nothing about those still waiting.  core/order.h says why that matters.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "nodes/nodeFuncs.h"
 
-#include "common/arguments.h"
-#include "scan/node/candidate.h"
-#include "scan/node/nodes.h"
+#include "common/settings.h"
 #include "scan/race/race.h"
-#include "scan/store/returned.h"
-
-/* In page reads. */
-#define CANDIDATE_TIME 0.125
-#define LEAST_TURN 8
-
-/* A bitmap is built only once PostgreSQL's plan has cost this many of them. */
-#define BITMAPS_TO_EARN 3
-
-static bool
-find_candidate(PlanState *node, void *context)
-{
-	GapRace *race = context;
-	bool found = gap_is_node(node, &gap_candidate_methods);
-
-	/* A subquery with a shuffle of its own would have been volatile. */
-	if (found)
-		race->candidate = node;
-	else
-		found = planstate_tree_walker(node, find_candidate, race);
-	if (found)
-		race->spine = lappend(race->spine, node);
-	return found;
-}
+#include "scan/store/rows.h"
 
 void
-gap_race_init(GapRace *race, CustomScanState *node, PlanState *joins,
-			  PlanState *rival, bool rival_has_our_rows, ExprState *condition)
+gap_race_init(GapRace *race, PlanState *joins, const CustomScanMethods *leaf,
+			  PlanState *rival, bool rival_has_our_rows, int filter_column,
+			  int eflags)
 {
-	*race = (GapRace){.node = node,
-					  .condition = condition,
-					  .joins = joins,
-					  .longest_step = -1,
-					  .rival = rival,
-					  .rival_has_our_rows = rival_has_our_rows};
-	if (!find_candidate(joins, race))
-		elog(ERROR, "a GapShuffle has no GapCandidate");
-	gap_sources_init(
-		&race->sources,
-		linitial(castNode(CustomScanState, race->candidate)->custom_ps));
-	race->sort =
-		gap_key_sort_create(((ScanState *) race->candidate)
-								->ss_ScanTupleSlot->tts_tupleDescriptor);
-	gs_rungs_init(&race->rungs);
-	gs_rungs_start(&race->rungs);
-	gap_certainty_init(&race->certainty, rival);
-	race->kept_row = ExecInitExtraTupleSlot(
-		node->ss.ps.state, ExecGetResultType(rival), &TTSOpsMinimalTuple);
+	CustomScanState *parent;
+
+	*race = (GapRace){.filter_column = filter_column, .longest_step = -1};
+	gs_budget_init(&race->budget, 1);
+	gap_joins_init(&race->joins, joins, leaf);
+	parent = &race->joins.leaf->base;
+	gap_sources_init(&race->sources, parent,
+					 ((CustomScan *) parent->ss.ps.plan)->custom_plans, rival,
+					 eflags);
+	gap_entry_turns_init(&race->entries, &race->sources);
+	gap_draw_init(&race->draw, &race->sources);
+	gap_rival_init(&race->rival, rival, rival_has_our_rows,
+				   rival_has_our_rows ? filter_column : GAP_NO_COLUMN);
+	gap_certainty_init(&race->certainty, rival, false);
 }
 
 void
 gap_race_end(GapRace *race)
 {
-	gap_key_sort_reset(race->sort);
-	if (race->kept != NULL)
-		tuplestore_end(race->kept);
-}
-
-static void
-spend(GapRace *race, GsWork work)
-{
-	race->rungs.spent.pages += work.pages;
-	race->rungs.spent.time += work.time;
+	gap_rival_end(&race->rival);
 }
 
 double
 gap_race_pages(const GapRace *race)
 {
-	return race->pages_before + race->rungs.spent.pages + race->reading.pages +
-		   race->rungs.index_pages;
-}
-
-static void
-end_rung(GapRace *race)
-{
-	spend(race, race->reading);
-	race->reading = (GsWork){0};
-	race->rung.high = 0;
+	return race->pages_before + race->budget.spent + race->owed;
 }
 
 void
-gap_race_rescan(GapRace *race)
+gap_race_rescan(GapRace *race, Bitmapset *changed)
 {
-	Bitmapset *changed = race->node->ss.ps.chgParam;
-
-	/* The plans are rescanned before they have run, too. */
-	if (race->started || race->lost)
+	/* A node is rescanned before it has run, too. */
+	if (race->stage != GAP_RACE_UNSTARTED)
 	{
-		end_rung(race);
 		race->pages_before = gap_race_pages(race);
-		gs_rungs_settle(&race->rungs, !race->lost, race->seen);
+		gs_budget_charge(&race->budget, GS_STAKE_BLIND, race->owed);
+		gs_budget_settle(&race->budget, race->done + race->rival.pages);
 		gap_certainty_rescan(&race->certainty, changed);
 	}
-	gs_rungs_start(&race->rungs);
-	race->started = race->lost = race->rival_ended = false;
-	race->seen = race->seen_at_first_row = 0;
-
-	gap_key_sort_reset(race->sort);
-	if (race->kept_bytes > 0)
-		tuplestore_clear(race->kept);
-	race->kept_bytes = 0;
-
-	gap_rescan_child(race->node, race->joins);
-	gap_rescan_child(race->node, race->rival);
-	if (changed != NULL)
-		UpdateChangedParamSet(race->sources.plan, changed);
+	race->stage = GAP_RACE_UNSTARTED;
+	race->found = race->owed = race->done = 0;
+	race->steps = 0;
+	gap_draw_reset(&race->draw);
+	gap_rival_reset(&race->rival);
+	gap_sources_rescan(&race->sources, changed);
 }
 
 void
-gap_race_forfeit(GapRace *race)
+gap_race_pause(GapRace *race)
 {
-	end_rung(race);
-	race->rungs.covered = race->rungs.found = 0;
-	race->lost = true;
+	gap_sources_release(&race->sources);
+}
+
+/* May the entries, in table order, take the place of PostgreSQL's plan? */
+static bool
+could_sweep(const GapRace *race)
+{
+	return gap_joins_are_none(&race->joins) && race->entries.all_indexed &&
+		   race->entries.all_fetch && race->rival.pages == 0;
 }
 
 static void
-watch_subplans(GapRace *race)
+lose(GapRace *race, GapReason reason)
 {
-	ListCell *cell;
+	GapPool *pool = race->draw.pool;
 
-	gap_meter_watch(&race->meter, race->joins, race->candidate);
-	race->longest_step = gap_longest_step(race->joins, race->candidate);
-	foreach(cell, race->node->ss.ps.subPlan)
+	gap_race_pause(race);
+	race->stage = GAP_RACE_LOST;
+	race->reason = reason;
+	race->pages_when_lost = gap_pages_so_far();
+
+	/* Workers would be faster, unless they had to build a bitmap again. */
+	if (reason == GAP_REASON_BUDGET && pool != NULL && pool->rate == 1 &&
+		could_sweep(race) && (race->budget.processes == 1 || race->done > 0))
 	{
-		PlanState *plan = lfirst_node(SubPlanState, cell)->planstate;
-
-		/* Any others are in columns, which this node does not evaluate. */
-		if (race->condition == NULL)
-			break;
-		gap_meter_watch(&race->meter, plan, NULL);
-		race->longest_step += gap_longest_step(plan, NULL);
+		race->stage = GAP_RACE_SWEEPING;
+		race->swept = 0;
+		gap_pool_sort(pool);
 	}
 }
 
-static void
-start_race(GapRace *race)
+void
+gap_race_forfeit(GapRace *race, GapReason reason)
 {
-	race->started = true;
+	gap_draw_reset(&race->draw);
+	lose(race, reason);
+}
 
-	/* After a run of losses, PostgreSQL's plan has to earn us another try. */
-	if (race->rungs.credit < 0 &&
-		race->rungs.credit + GS_SHARE * gap_certain_pages(&race->certainty) <
-			0)
+static void
+update_known_pages(GapRace *race)
+{
+	double pages = Max(gap_certain_pages(&race->certainty), race->rival.pages);
+
+	gs_budget_learn(&race->budget, pages, race->certainty.processes);
+}
+
+/* The rival reads a page for so many matches, at least. */
+static void
+learn_from_matches(GapRace *race)
+{
+	int rows_per_page = 1;
+
+	for (int i = 0; i < race->sources.count; i++)
+		rows_per_page =
+			Max(rows_per_page, race->sources.present[i]->spec.rows_per_page);
+	gs_budget_learn(&race->budget,
+					gs_fewest_matches(race->found, race->draw.covered) /
+						rows_per_page,
+					race->budget.processes);
+}
+
+static void
+watch_our_side(GapRace *race)
+{
+	PlanState *leaf = &race->joins.leaf->base.ss.ps;
+	List *subplans = NIL;
+	ListCell *cell;
+
+	foreach(cell, race->sources.all)
+		subplans = list_concat(subplans, ((PlanState *) lfirst(cell))->subPlan);
+	gap_meter_watch(&race->meter, race->joins.plan, leaf);
+	foreach(cell, subplans)
+		gap_meter_watch(&race->meter,
+						lfirst_node(SubPlanState, cell)->planstate, NULL);
+	race->longest_step = gap_longest_step(race->joins.plan, subplans, leaf);
+}
+
+static void
+change_candidates(GapRace *race, GapPool *pool)
+{
+	gap_draw_begin(&race->draw, pool, true);
+	race->draw_time = race->draw_found = 0;
+}
+
+static void
+start(GapRace *race)
+{
+	race->stage = GAP_RACE_RUNNING;
+	race->largest_step = 0;
+	if (!gap_sources_start(&race->sources))
 	{
-		race->lost = true;
+		lose(race, GAP_REASON_SCAN);
 		return;
 	}
 	if (race->longest_step < 0)
-		watch_subplans(race);
-	race->rungs.setup = race->longest_step;
-	race->rungs.only_reads = race->joins == race->candidate &&
-							 race->joins->qual == NULL &&
-							 race->condition == NULL;
-	gs_rng_init(&race->keys, gap_fresh_key());
-	gap_sources_start(&race->sources, &race->certainty);
+		watch_our_side(race);
+	gap_certainty_start(&race->certainty, &race->sources);
+	gap_entry_turns_start(&race->entries);
+	change_candidates(race, NULL);
+	update_known_pages(race);
+}
+
+/* With luck, going by the matches so far.  A new pool gets one on credit. */
+static double
+time_to_win(const GapRace *race)
+{
+	const GapDraw *draw = &race->draw;
+	double each = (race->draw_time + 1) / ((double) draw->tried + 1);
+
+	return Min(gs_time_to_win(race->draw_found + (draw->pool != NULL),
+							  Max(race->wanted - race->found, 1),
+							  race->draw_time + 1),
+			   gap_draw_remaining(draw) * each);
 }
 
 static bool
-passes(GapRace *race, TupleTableSlot *row)
+may_try_candidate(const GapRace *race)
 {
-	ExprContext *context = race->node->ss.ps.ps_ExprContext;
+	double left = gs_budget_left(&race->budget, GS_STAKE_ALL);
 
-	if (race->condition == NULL)
-		return true;
-	context->ecxt_scantuple =
-		gap_row_as_is(race->node->ss.ss_ScanTupleSlot, row);
-	return ExecQualAndReset(race->condition, context);
+	/* A long first step is paid for apart, and leaves room for another. */
+	double paid = Min(race->largest_step, race->longest_step);
+
+	if (race->draw.pool == NULL && !race->entries.slots_allowed)
+		return false;
+	if (!(left > 2 * race->longest_step - paid))
+		return false;
+	return gs_budget_left(&race->budget, GS_STAKE_BLIND) + paid > 0 ||
+		   time_to_win(race) <= left;
 }
 
-static TupleTableSlot *
-run_rival(GapRace *race)
-{
-	TupleTableSlot *row = race->rival_ended ? NULL : ExecProcNode(race->rival);
-
-	race->rival_ended = TupIsNull(row);
-	return race->rival_ended ? NULL : row;
-}
-
-TupleTableSlot *
-gap_race_rival_row(void *feed)
-{
-	GapRace *race = feed;
-	TupleTableSlot *row = race->kept_row;
-
-	if (race->kept_bytes > 0 &&
-		tuplestore_gettupleslot(race->kept, true, false, row))
-		return row;
-	while ((row = run_rival(race)) != NULL && !passes(race, row))
-		;
-	return row;
-}
-
-static void
-keep(GapRace *race, TupleTableSlot *row)
-{
-	if (race->kept == NULL)
-		race->kept = tuplestore_begin_heap(false, false, work_mem);
-	race->kept_bytes += gap_row_bytes(row);
-	tuplestore_puttupleslot(race->kept, row);
-}
-
-/* Writing its rows out would make it slower than it has to be. */
-static bool
-can_run_rival(const GapRace *race)
-{
-	return race->rival_has_our_rows && !race->rival_ended &&
-		   race->kept_bytes < (Size) work_mem * 1024 / 2;
-}
-
-static void
-give_rival_a_turn(GapRace *race)
-{
-	double start = gap_pages_so_far() - race->seen;
-	double enough = race->certainty.has_rows
-						? race->seen * 1.25 + LEAST_TURN / GS_SHARE
-						: 0;
-
-	do
-	{
-		TupleTableSlot *row = run_rival(race);
-
-		if (row != NULL && passes(race, row))
-			keep(race, row);
-		race->seen = gap_pages_so_far() - start;
-		if (race->seen_at_first_row == 0)
-			race->seen_at_first_row = race->seen;
-	} while (race->seen < enough && can_run_rival(race));
-	race->certainty.has_rows = true;
-}
-
-static void
-read_rung(GapRace *race, GsRung rung)
-{
-	GsRungs *rungs = &race->rungs;
-	TupleTableSlot *slot = ((ScanState *) race->candidate)->ss_ScanTupleSlot;
-	int key_column = slot->tts_tupleDescriptor->natts - 1;
-	double start = gap_pages_so_far();
-	double pages;
-
-	gap_sources_take_rung(&race->sources, rungs->covered, rung.high);
-	gap_key_sort_begin(race->sort);
-	for (;;)
-	{
-		TupleTableSlot *row = ExecProcNode(race->sources.plan);
-
-		if (TupIsNull(row))
-			break;
-		gap_key_sort_put(
-			race->sort,
-			gap_row_with(slot, row, key_column,
-						 gs_rung_key(&race->keys, rungs->covered, rung.high)));
-	}
-	gap_key_sort_perform(race->sort);
-
-	pages = gap_pages_so_far() - start;
-	race->reading = (GsWork){pages, pages + rungs->each_rung};
-	rungs->foreseen.pages += rung.reading.pages;
-	rungs->foreseen.time += rung.reading.time;
-	race->rung = rung;
-	race->rung_count++;
-}
-
-/*
- * A node that caches its input looks only at whether a parameter below it has
- * changed.  A custom scan cannot have a parameter of its own, so we claim a
- * change in one that does not exist.  The other tables' hash tables are kept.
- */
-static void
-restart_joins(GapRace *race)
-{
-	int unused =
-		list_length(race->joins->state->es_plannedstmt->paramExecTypes);
-	ListCell *cell;
-
-	if (race->joins == race->candidate)
-		return;
-	foreach(cell, race->spine)
-	{
-		PlanState *node = lfirst(cell);
-
-		node->chgParam = bms_add_member(node->chgParam, unused);
-	}
-}
-
-/*
- * What the rung really took to read depends on the candidates still waiting,
- * so it must have no say in whether they are tried.
- */
-static bool
-is_over_limit(const GapRace *race)
-{
-	const GsRung *rung = &race->rung;
-
-	return race->rungs.spent.pages + rung->reading.pages > rung->limit.pages ||
-		   race->rungs.spent.time + rung->reading.time > rung->limit.time;
-}
-
-/* Tries the rung's next candidate, and returns its row if it has one. */
 static TupleTableSlot *
 try_candidate(GapRace *race)
 {
-	TupleTableSlot *row = gap_key_sort_next(race->sort);
-	GsWork work;
+	TupleTableSlot *row;
+	double time = 0;
 
-	if (row == NULL)
-	{
-		race->rungs.covered = race->rung.high;
-		end_rung(race);
-		return NULL;
-	}
-	race->rungs.covered = DatumGetFloat8(row->tts_values[row->tts_nvalid - 1]);
-
-	gap_offer_candidate(race->candidate, row);
-	restart_joins(race);
 	gap_meter_start(&race->meter);
-	row = ExecProcNode(race->joins);
-	if (TupIsNull(row) || !passes(race, row))
-		row = NULL;
-	work = gap_meter_read(&race->meter);
-	work.time += CANDIDATE_TIME;
-	spend(race, work);
+	row = gap_draw_try(&race->draw);
+	if (row != NULL && !gap_joins_are_none(&race->joins))
+		time = GS_JOIN_TIME;
+	if (row != NULL)
+		row = gap_joins_run(&race->joins, row);
+	time = Max(time + gap_meter_read(&race->meter), GS_ROW_TIME);
 
-	if (is_over_limit(race))
-		end_rung(race);
+	gs_budget_charge(&race->budget, GS_STAKE_BLIND, time);
+	race->draw_time += Min(time, race->largest_step + GS_PROBE_TIME);
+	race->largest_step = Max(race->largest_step, time);
+	if (row == NULL || !gap_row_passes(row, race->filter_column))
+		return NULL;
+
+	gap_draw_note_match(&race->draw);
+	race->found++;
+	race->draw_found++;
+	if (!race->certainty.has_rows)
+	{
+		gap_certainty_note_row(&race->certainty);
+		if (!gap_joins_are_none(&race->joins))
+			update_known_pages(race);
+	}
 	return row;
 }
 
+static void
+draw_rung(GapRace *race)
+{
+	gs_budget_charge(&race->budget, GS_STAKE_BLIND, race->owed);
+	race->draw_time += race->owed;
+	race->owed =
+		gap_draw_rung(&race->draw, Max(race->wanted - race->found, 1));
+
+	/* A thinned pool reaches only so far. */
+	if (race->draw.ended)
+		lose(race, GAP_REASON_MEMORY);
+}
+
 /*
- * A bitmap cannot be broken off.  It is PostgreSQL's own, but that plan may
- * not get as far as it, or may have built it already.
+ * Are the entries sure to be read in the place of PostgreSQL's plan, rather
+ * than before it?  Then they are not at stake.
  */
 static bool
-may_build_bitmap(GapRace *race, const GapSkipScan *scan)
+entries_replace_rival(const GapRace *race, const GapSource *next)
 {
-	Index rti = ((Scan *) scan->base.ss.ps.plan)->scanrelid;
-	double *pages = &race->certainty.index_pages[rti];
-	double before = gap_certain_pages(&race->certainty);
-	double much = 0x1p40;
-	bool certain;
+	/* A bitmap cannot be broken off, but a sweep can finish from it. */
+	if (!gap_entries_can_step(next->entries) && could_sweep(race))
+		return true;
 
-	if (race->seen > 0)
-		return race->seen >= BITMAPS_TO_EARN * race->seen_at_first_row;
-	*pages += much;
-	certain = gap_certain_pages(&race->certainty) >= before + much / 2;
-	*pages -= much;
-	return certain;
+	/* Each entry is then a match, and the free pages pay for a few. */
+	return race->entries.all_indexed && race->entries.all_index_only &&
+		   gap_joins_are_none(&race->joins) &&
+		   race->filter_column == GAP_NO_COLUMN && race->rival.pages == 0 &&
+		   race->wanted > 0 && race->wanted <= race->budget.credit / 3;
 }
 
-/* Going by the matches so far, are there too many entries left to read? */
-static bool
-table_is_closer(const GapRace *race)
+/* What opening the entries may take, which cannot be broken off. */
+static double
+time_to_open(const GapRace *race, const GapEntries *entries)
 {
-	const GsRungs *rungs = &race->rungs;
+	PlanState *other;
 
-	return rungs->found >= 2 &&
-		   gs_rungs_time_to_win(rungs) <
-			   rungs->found / rungs->covered / GAP_ENTRIES_PER_PAGE -
-				   race->sources.entry_time;
+	if (entries->stage != GAP_ENTRIES_UNOPENED)
+		return 0;
+
+	/* PostgreSQL's plan builds the same bitmap for its first row. */
+	if (!gap_entries_can_step(entries))
+		return race->rival.pages > 0 ? race->rival.pages_to_first_row
+									 : INFINITY;
+	if (entries->join == NULL)
+		return 0;
+
+	/* The joined table is read until its second row. */
+	other = outerPlanState(entries->join);
+	if ((IsA(other, IndexScanState) || IsA(other, IndexOnlyScanState)) &&
+		other->qual == NULL)
+		return 0;
+	return gap_longest_step(other, NIL, NULL);
 }
 
-/* Entries and the table's slots get about equal time. */
+/* Returns false if the entries cannot have a turn. */
 static bool
-give_entries_a_turn(GapRace *race, GsRung rung)
+give_entries_a_turn(GapRace *race)
 {
-	GapSkipScan *scan = gap_sources_unread(&race->sources);
-	GsRungs *rungs = &race->rungs;
-	double time = race->sources.entry_time;
-	double affordable = gs_rungs_entry_pages(rungs);
-	double turn = time;
+	double time = Max(GS_TURN_GROWTH * race->entries.time, GS_LEAST_TURN);
+	GapSource *next = gap_entry_turns_next(&race->entries);
+	double left = gs_budget_left(&race->budget, GS_STAKE_ENTRIES);
 
-	if (scan == NULL)
+	if (next == NULL)
+		return false;
+	if (entries_replace_rival(race, next))
+		race->done += gap_entry_turns_take(&race->entries, time, true);
+	else if (left > time_to_open(race, next->entries))
+		gs_budget_charge(
+			&race->budget, GS_STAKE_ENTRIES,
+			gap_entry_turns_take(&race->entries, Min(time, left), false));
+	else
 		return false;
 
-	/* Then a few fetches are all that they can cost beyond that plan. */
-	if (rungs->only_reads && rungs->wanted <= rungs->credit / 2 &&
-		gap_sources_are_whole_plan(&race->sources))
-		affordable = Max(affordable, time + LEAST_TURN);
-	if (affordable <= 0)
-		return false;
-
-	if (scan->entries->use == GAP_ENTRIES_BITMAP)
-	{
-		if (rung.high > 0 || !may_build_bitmap(race, scan))
-			return false;
-	}
-	else if (rung.high > 0)
-	{
-		turn = rungs->spent.time + rung.reading.time - time;
-		if (turn <= 0 || table_is_closer(race))
-			return false;
-	}
-	gap_sources_read(&race->sources,
-					 time + Min(Max(turn, LEAST_TURN), Max(affordable, 1)),
-					 rungs->covered);
+	update_known_pages(race);
+	if (race->entries.usable && gap_entry_turns_next(&race->entries) == NULL)
+		change_candidates(race, &race->entries.pool);
 	return true;
 }
 
-/* Does one thing towards the next rung, or finds that the race is lost. */
-static void
-take_turn(GapRace *race)
+/* Should the entries go before the next slot? */
+static bool
+entries_are_behind(const GapRace *race)
 {
-	GsRungs *rungs = &race->rungs;
-	double start = gap_pages_so_far();
-	double pages;
-	GsRung rung;
+	GapSource *next = gap_entry_turns_next(&race->entries);
 
-	gap_sources_describe(&race->sources, rungs, &race->certainty);
-	pages = gap_pages_so_far() - start;
-	spend(race, (GsWork){pages, pages});
-	rungs->foreseen.pages += pages;
-	rungs->foreseen.time += pages;
+	if (next == NULL || race->entries.time > race->draw_time ||
+		!gap_entries_can_step(next->entries))
+		return false;
 
-	rungs->known = gap_certain_pages(&race->certainty);
-	rungs->known = Max(rungs->known, race->seen);
-	rungs->seen = race->seen;
-	rungs->processes = race->certainty.most_processes;
-	if (race->rival_ended || gap_sources_need_sweeping(&race->sources))
+	/* Going by the matches so far, too many may be left to read. */
+	return race->found < 2 ||
+		   time_to_win(race) >=
+			   race->found / race->draw.covered * GS_ENTRY_TIME -
+				   race->entries.time;
+}
+
+/* For when no candidate can be afforded. */
+static void
+raise_budget_or_lose(GapRace *race)
+{
+	learn_from_matches(race);
+	if (may_try_candidate(race) ||
+		give_entries_a_turn(race))
+		return;
+
+	/* A sweep would be no slower, and a turn would rule it out. */
+	if (!gap_rival_can_take_turn(&race->rival) ||
+		(race->draw.pool != NULL && race->draw.pool->rate == 1 &&
+		 could_sweep(race)))
 	{
-		race->lost = true;
+		lose(race, GAP_REASON_BUDGET);
 		return;
 	}
 
-	/* With no candidate anywhere, there is no row to find. */
-	if (rungs->table.pages + rungs->entries.pages == 0)
-	{
-		rungs->covered = 1;
-		return;
-	}
-
-	rung = gs_rungs_next(rungs);
-	if (give_entries_a_turn(race, rung))
-		return;
-	if (rung.high > 0)
-		read_rung(race, rung);
-	else if (can_run_rival(race))
-		give_rival_a_turn(race);
+	/* Its first row may already show much: that both sides of a join run. */
+	gap_rival_take_turn(&race->rival,
+						race->certainty.has_rows
+							? race->rival.pages * (1 + GS_TURN_GROWTH) +
+								  GS_LEAST_TURN / GS_SHARE
+							: 0);
+	gap_certainty_note_row(&race->certainty);
+	if (race->rival.ended)
+		lose(race, GAP_REASON_BUDGET);
 	else
-		race->lost = true;
+		update_known_pages(race);
+}
+
+bool
+gap_is_forced_to_fall_back(int64 step)
+{
+	return step == gapsample_debug_fall_back_after;
+}
+
+/* Does one thing towards the next row, and returns it if there is one. */
+static TupleTableSlot *
+take_step(GapRace *race)
+{
+	if (gap_is_forced_to_fall_back(race->steps++))
+		lose(race, GAP_REASON_FORCED);
+	else if (gap_draw_remaining(&race->draw) == 0)
+		race->stage = GAP_RACE_EXHAUSTED;
+	else if (gap_sources_have_many_dead(&race->sources))
+		lose(race, GAP_REASON_DEAD_ENTRIES);
+	else if (!may_try_candidate(race))
+		raise_budget_or_lose(race);
+	else if (entries_are_behind(race) &&
+			 give_entries_a_turn(race))
+		return NULL;
+	else if (gap_draw_needs_rung(&race->draw))
+		draw_rung(race);
+	else
+		return try_candidate(race);
+	return NULL;
 }
 
 TupleTableSlot *
 gap_race_next(GapRace *race, double wanted)
 {
-	if (!race->started && !race->lost)
-		start_race(race);
-	race->rungs.wanted = wanted;
-	while (!race->lost && race->rungs.covered < 1)
-	{
-		TupleTableSlot *row;
+	TupleTableSlot *row = NULL;
 
+	if (race->stage == GAP_RACE_UNSTARTED)
+		start(race);
+	if (race->stage == GAP_RACE_RUNNING &&
+		race->found >= (double) gap_most_matches())
+		lose(race, GAP_REASON_MEMORY);
+	race->wanted = wanted;
+	while (row == NULL && race->stage == GAP_RACE_RUNNING)
+	{
 		CHECK_FOR_INTERRUPTS();
-		if (race->rung.high == 0)
-			take_turn(race);
-		else if ((row = try_candidate(race)) != NULL)
-		{
-			race->rungs.found++;
-			race->certainty.has_rows = true;
-			return row;
-		}
+		row = take_step(race);
 	}
-	return NULL;
+	return row;
+}
+
+static TupleTableSlot *
+next_of_sweep(GapRace *race)
+{
+	GapDraw *draw = &race->draw;
+	TupleTableSlot *row = NULL;
+
+	while (row == NULL && race->swept < draw->pool->count)
+	{
+		if (race->swept == 0 || gap_draw_needs_rung(draw))
+			gap_draw_sweep(draw, race->swept);
+		race->swept++;
+		row = gap_draw_try(draw);
+		if (row != NULL && !gap_row_passes(row, race->filter_column))
+			row = NULL;
+	}
+	return row;
+}
+
+TupleTableSlot *
+gap_race_next_of_all(GapRace *race)
+{
+	TupleTableSlot *row;
+
+	Assert(race->stage == GAP_RACE_SWEEPING || race->stage == GAP_RACE_LOST);
+	row = race->stage == GAP_RACE_SWEEPING ? next_of_sweep(race)
+										   : gap_rival_next(&race->rival);
+	if (row == NULL)
+	{
+		race->done += gap_pages_so_far() - race->pages_when_lost;
+		gap_race_pause(race);
+	}
+	return row;
 }

@@ -1,74 +1,92 @@
 /*
  * race.h
- *		Finds a query's rows in random order by rungs, until they lose to
- *		PostgreSQL's own plan.
+ *		Finds a query's rows in random order, until that loses to PostgreSQL's
+ *		own plan.
  */
 #ifndef GAP_RACE_H
 #define GAP_RACE_H
 
-#include "utils/tuplestore.h"
+#include "common/reasons.h"
+#include "scan/race/certainty.h"
+#include "scan/race/draw.h"
+#include "scan/race/entry_turns.h"
+#include "scan/race/joins.h"
+#include "scan/race/meter.h"
+#include "scan/race/rival.h"
 
-#include "scan/race/key_sort.h"
-#include "scan/race/sources.h"
+typedef enum GapRaceStage
+{
+	GAP_RACE_UNSTARTED,
+	GAP_RACE_RUNNING,
+	GAP_RACE_EXHAUSTED, /* every row has been found */
+	GAP_RACE_SWEEPING,	/* lost, but all the entries are at hand to finish */
+	GAP_RACE_LOST		/* PostgreSQL's plan takes over */
+} GapRaceStage;
 
 typedef struct GapRace
 {
-	CustomScanState *node;
-	ExprState
-		*condition; /* on the node's scan tuple, for either plan's rows */
-	GsRungs rungs;
-	GsRng keys;
-	bool started;
-	bool lost;
+	GapRaceStage stage;
+	GapReason reason; /* why it was lost */
+	GsBudget budget;
+	int64 steps;
+	double wanted; /* 0 if that is not known yet */
+	double found;
 
 	/* Our side. */
-	PlanState
-		*joins; /* gives a candidate's row of the result, if it has one */
-	PlanState *candidate;
-	List *spine; /* the nodes from there up to "joins" */
 	GapSources sources;
-	GapKeySort *sort;
+	GapEntryTurns entries;
+	GapDraw draw;
+	GapJoins joins;
+	int filter_column; /* of the joins' rows */
 	GapMeter meter;
-	double longest_step; /* negative until it is needed */
-	GsRung rung;		 /* "high" is 0 between rungs */
-	GsWork reading;		 /* what the rung really took, until it is over */
+	double longest_step; /* that a candidate may take; negative at first */
+	double largest_step; /* that one has taken */
+	double owed;		 /* for drawing the current rung */
+	double draw_time;	 /* since the candidates last changed */
+	double draw_found;
+	int64 swept;
 
 	/* PostgreSQL's side. */
-	PlanState *rival;
-	bool rival_has_our_rows; /* or does it aggregate them? */
+	GapRivalRun rival;
 	GapCertainty certainty;
-	Tuplestorestate *kept; /* the rows that it has given so far */
-	TupleTableSlot *kept_row;
-	Size kept_bytes;
-	bool rival_ended;
-	double seen; /* the pages that it has read */
-	double seen_at_first_row;
+	double done; /* of its work, in its place or after the race */
+	double pages_when_lost;
 
-	/* For EXPLAIN, over all rescans. */
-	int64 rung_count;
-	double pages_before;
+	double pages_before; /* for EXPLAIN: in earlier scans */
 } GapRace;
 
-/* The plans must have been initialized. */
-extern void gap_race_init(GapRace *race, CustomScanState *node,
-						  PlanState *joins, PlanState *rival,
-						  bool rival_has_our_rows, ExprState *condition);
-extern void gap_race_rescan(GapRace *race);
+/*
+ * The plans must have been initialized, but for the sources, which are the
+ * children of the joins' leaf.
+ */
+extern void gap_race_init(GapRace *race, PlanState *joins,
+						  const CustomScanMethods *leaf, PlanState *rival,
+						  bool rival_has_our_rows, int filter_column,
+						  int eflags);
+
+/* The caller rescans the joins and the rival. */
+extern void gap_race_rescan(GapRace *race, Bitmapset *changed);
 extern void gap_race_end(GapRace *race);
 
 /*
- * The next row, whose key is then rungs.covered.  NULL if there are no more,
- * or if the race is lost; the rows that are left then have keys above that.
+ * The next row, whose place is then draw.covered.  NULL if the race is no
+ * longer running; any rows that are left then have places above that.
  */
 extern TupleTableSlot *gap_race_next(GapRace *race, double wanted);
 
-/* Loses the race, and forgets that any keys have been covered. */
-extern void gap_race_forfeit(GapRace *race);
+/* The node has what it needs for now, and should hold no page. */
+extern void gap_race_pause(GapRace *race);
 
-/* A GapRowFeed: every row of PostgreSQL's plan, once the race is lost. */
-extern TupleTableSlot *gap_race_rival_row(void *race);
+/* Leaves it all to PostgreSQL's plan, as if no place had been covered. */
+extern void gap_race_forfeit(GapRace *race, GapReason reason);
 
-/* The pages that rungs and entries have taken, over all rescans. */
+/* Once the race is lost: each of the query's rows, found or not, then NULL. */
+extern TupleTableSlot *gap_race_next_of_all(GapRace *race);
+
+/* What has been spent beside PostgreSQL's plan, over all rescans. */
 extern double gap_race_pages(const GapRace *race);
+
+/* Does gapsample.debug_fall_back_after end a race at this step? */
+extern bool gap_is_forced_to_fall_back(int64 step);
 
 #endif /* GAP_RACE_H */

@@ -1,15 +1,16 @@
 /*
  * random_key.c
- *		Evaluates what a node needs to know about keys and counts.
+ *		Converts between a row's key and its place.
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "executor/executor.h"
+#include "port/pg_bswap.h"
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
 #include "scan/race/random_key.h"
+#include "scan/store/rows.h"
 
 List *
 gap_scale_operands(CustomScanState *node, const GapScaleSteps *steps)
@@ -40,103 +41,73 @@ gap_evaluate_scale(CustomScanState *node, const GapScaleSteps *steps,
 	return scale;
 }
 
-bool
-gap_key_is_seeded(const GapKeySpec *key)
+void
+gap_key_init(GapKey *key, const GapKeySpec *spec, CustomScanState *node)
 {
-	return key->numeric && !key->ours && gap_random_is_seeded();
-}
-
-TupleTableSlot *
-gap_row_as_is(TupleTableSlot *slot, TupleTableSlot *row)
-{
-	int count = slot->tts_tupleDescriptor->natts;
-
-	ExecClearTuple(slot);
-	slot_getsomeattrs(row, count);
-	for (int i = 0; i < count; i++)
-	{
-		slot->tts_values[i] = row->tts_values[i];
-		slot->tts_isnull[i] = row->tts_isnull[i];
-	}
-	return ExecStoreVirtualTuple(slot);
-}
-
-TupleTableSlot *
-gap_row_with(TupleTableSlot *slot, TupleTableSlot *row, int column,
-			 double value)
-{
-	gap_row_as_is(slot, row);
-	slot->tts_values[column] = Float8GetDatum(value);
-	slot->tts_isnull[column] = false;
-	return slot;
-}
-
-TupleTableSlot *
-gap_row_at(TupleTableSlot *slot, TupleTableSlot *row, const GapKeySpec *key,
-		   GsScale scale, double place)
-{
-	if (!key->numeric)
-		return gap_row_as_is(slot, row);
-	return gap_row_with(slot, row, key->column,
-						gs_scale_at(scale, key->descending, place));
+	*key = (GapKey){.spec = *spec,
+					.node = node,
+					.operands = gap_scale_operands(node, &spec->scale)};
+	gs_rng_init(&key->rng, gap_fresh_key());
 }
 
 bool
-gap_is_at_hand(PlanState *node, Node *expression)
+gap_key_start(GapKey *key)
 {
-	Param *param = (Param *) gap_strip_number_casts(expression);
-
-	if (!IsA(param, Param))
-		return IsA(param, Const);
-	return param->paramkind == PARAM_EXTERN ||
-		   node->state->es_param_exec_vals[param->paramid].execPlan == NULL;
+	key->scale =
+		gap_evaluate_scale(key->node, &key->spec.scale, key->operands);
+	return gs_scale_is_linear(key->scale);
 }
 
-/*
- * SERIALIZABLE finds some conflicts only in the rows that are read.  In a
- * recheck after a concurrent update, each scan has just the one row.
- */
 bool
-gap_must_be_plain(CustomScanState *node, const GapKeySpec *key)
+gap_key_is_seeded(const GapKey *key)
 {
-	return gap_key_is_seeded(key) || IsolationIsSerializable() ||
-		   node->ss.ps.state->es_epq_active != NULL;
+	return key->spec.kind == GAP_KEY_RANDOM && gap_random_is_seeded();
 }
 
-List *
-gap_init_limits(CustomScanState *node)
+/* A uuid sorts by its bytes, of which the first six are all random. */
+static double
+uuid_as_number(const pg_uuid_t *uuid)
 {
-	List *all = ((CustomScan *) node->ss.ps.plan)->custom_exprs;
+	uint64 word;
 
-	return ExecInitExprList(list_make2(linitial(all), lsecond(all)),
-							&node->ss.ps);
+	memcpy(&word, uuid->data, sizeof(word));
+	return (double) (pg_ntoh64(word) >> 16) * 0x1p-48;
 }
 
-/* Errors in these are for the node above to raise. */
-static int64
-evaluate_count(PlanState *node, ExprState *count, int64 if_null)
+double
+gap_key_place(GapKey *key, TupleTableSlot *row)
 {
 	bool isnull;
-	Datum value =
-		ExecEvalExprSwitchContext(count, node->ps_ExprContext, &isnull);
+	Datum value;
 
-	return isnull ? if_null : Max(DatumGetInt64(value), 0);
+	Assert(key->spec.kind != GAP_KEY_NONE && gs_scale_is_linear(key->scale));
+	if (key->spec.kind == GAP_KEY_OURS)
+		return gap_key_draw_place(key);
+	value = slot_getattr(row, key->spec.column + 1, &isnull);
+	Assert(!isnull);
+	return gs_scale_place(key->scale, key->spec.descending,
+						  key->spec.kind == GAP_KEY_UUID
+							  ? uuid_as_number(DatumGetUUIDP(value))
+							  : DatumGetFloat8(value));
 }
 
-int64
-gap_rows_wanted(PlanState *node, GapDemand demand, List *limits, bool has_row)
+TupleTableSlot *
+gap_key_row_at(GapKey *key, TupleTableSlot *row, double place)
 {
-	ExprState *first = linitial(limits);
-	bool at_most = demand == GAP_DEMAND_AT_MOST;
-	int64 count;
-	int64 offset;
+	TupleTableSlot *slot = gap_row_as_is(key->node->ss.ss_ScanTupleSlot, row);
+	double value = gs_scale_at(key->scale, key->spec.descending, place);
+	Datum datum = Float8GetDatum(value);
 
-	if (at_most && !has_row && !gap_is_at_hand(node, (Node *) first->expr))
-		return 0;
+	if (key->spec.kind == GAP_KEY_NONE)
+		return slot;
+	if (key->spec.kind == GAP_KEY_UUID)
+	{
+		uint64 word = pg_hton64((uint64) (value * 0x1p64));
 
-	/* One row tells an empty reservoir from none, and brings out a bad k. */
-	count = evaluate_count(node, first, at_most ? 1 : PG_INT64_MAX);
-	offset = evaluate_count(node, lsecond(limits), 0);
-	return count > PG_INT64_MAX - offset ? PG_INT64_MAX
-										 : Max(count + offset, 1);
+		memcpy(key->uuid.data, &word, sizeof(word));
+		datum = UUIDPGetDatum(&key->uuid);
+	}
+	slot->tts_values[key->spec.column] = datum;
+	slot->tts_isnull[key->spec.column] = false;
+	return slot;
 }

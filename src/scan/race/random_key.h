@@ -1,13 +1,16 @@
 /*
  * random_key.h
- *		What the planner tells a node about a random key, and about how many
- *		rows are wanted in its order.
+ *		The column by which a query puts its rows in random order.
+ *
+ * A race deals in places: numbers from 0 to 1, uniform, and ascending in the
+ * order that the query wants.  The key is what the query sees, such as
+ * random() * 100 in descending order.  This file turns each into the other.
  */
 #ifndef GAP_RANDOM_KEY_H
 #define GAP_RANDOM_KEY_H
 
-#include "executor/tuptable.h"
 #include "nodes/execnodes.h"
+#include "utils/uuid.h"
 
 #include "core/rng.h"
 #include "core/scale.h"
@@ -21,86 +24,59 @@ typedef struct GapScaleSteps
 	GsScaleStep steps[GAP_MAX_SCALE_STEPS];
 } GapScaleSteps;
 
-/* The column by which rows are put in random order. */
+typedef enum GapKeyKind
+{
+	GAP_KEY_NONE,	/* a reservoir above draws from each group */
+	GAP_KEY_RANDOM, /* random(), scaled and shifted */
+	GAP_KEY_UUID,	/* gen_random_uuid(), which is not selected */
+	GAP_KEY_OURS	/* an empty float8 column that the node is to fill */
+} GapKeyKind;
+
 typedef struct GapKeySpec
 {
+	GapKeyKind kind;
 	int column; /* from 0 */
 	bool descending;
-	bool numeric; /* is it a float8, as opposed to a uuid that is not used? */
-	bool ours; /* is it a mere place for a key that no query has asked for? */
 	GapScaleSteps scale;
 } GapKeySpec;
 
-typedef enum GapDemand
+typedef struct GapKey
 {
-	GAP_DEMAND_OPEN,	/* more rows than the count may be asked for */
-	GAP_DEMAND_LIMIT,	/* no more will be */
-	GAP_DEMAND_AT_MOST, /* the node itself must stop; see gap_rows_wanted() */
-	GAP_DEMAND_COUNT	/* no rows are wanted, only about how many there are */
-} GapDemand;
+	GapKeySpec spec;
+	CustomScanState *node;
+	List *operands;
+	GsScale scale;
+	GsRng rng;
+	pg_uuid_t uuid; /* of the last row given a key */
+} GapKey;
 
-/* Lists with an item for each column to sort by. */
-typedef enum GapOrder
-{
-	GAP_ORDER_COLUMNS, /* from 0 */
-	GAP_ORDER_OPERATORS,
-	GAP_ORDER_COLLATIONS,
-	GAP_ORDER_NULLS_FIRST,
-	GAP_ORDER_EQUALITIES
-} GapOrder;
+extern void gap_key_init(GapKey *key, const GapKeySpec *spec,
+						 CustomScanState *node);
 
-#define gap_order_int(order, what, i) list_nth_int(list_nth(order, what), i)
-#define gap_order_oid(order, what, i) list_nth_oid(list_nth(order, what), i)
-#define gap_order_length(order) list_length(linitial(order))
-
-/* Compiles the count and the offset, which are the first custom_exprs. */
-extern List *gap_init_limits(CustomScanState *node);
-
-/*
- * The count and the offset added up, and at least 1.  Under GAP_DEMAND_AT_MOST
- * they belong to an aggregate or a window, which evaluates them only if there
- * is a row.  So until there is one, the result may be 0 for "not known yet".
- */
-extern int64 gap_rows_wanted(PlanState *node, GapDemand demand, List *limits,
-							 bool has_row);
-
-/* Compiles the operands. */
-extern List *gap_scale_operands(CustomScanState *node,
-								const GapScaleSteps *steps);
-
-extern GsScale gap_evaluate_scale(CustomScanState *node,
-								  const GapScaleSteps *steps, List *operands);
+/* For each scan.  False if the operands leave no uniform variate. */
+extern bool gap_key_start(GapKey *key);
 
 /* Must the query have the very numbers that random() gives? */
-extern bool gap_key_is_seeded(const GapKeySpec *key);
+extern bool gap_key_is_seeded(const GapKey *key);
 
-/* Fills a virtual slot with a row, and another value for one float8 column. */
-extern TupleTableSlot *gap_row_with(TupleTableSlot *slot, TupleTableSlot *row,
-									int column, double value);
+/* The place that PostgreSQL's plan has given a row. */
+extern double gap_key_place(GapKey *key, TupleTableSlot *row);
 
-/* The same, as it is.  The row must outlast the slot's use. */
-extern TupleTableSlot *gap_row_as_is(TupleTableSlot *slot,
-									 TupleTableSlot *row);
-
-/* The same, with the key that is at this place in the order, if it is used. */
-extern TupleTableSlot *gap_row_at(TupleTableSlot *slot, TupleTableSlot *row,
-								  const GapKeySpec *key, GsScale scale,
-								  double place);
-
-/* Can this be evaluated now, with no error and no subquery run? */
-extern bool gap_is_at_hand(PlanState *node, Node *expression);
-
-/* Must PostgreSQL's own plan give every row? */
-extern bool gap_must_be_plain(CustomScanState *node, const GapKeySpec *key);
-
-/* The numeric key that PostgreSQL's plan has given a row. */
+/* A place for a row that has none. */
 static inline double
-gap_drawn_key(const GapKeySpec *key, TupleTableSlot *row)
+gap_key_draw_place(GapKey *key)
 {
-	bool isnull;
-	Datum value = slot_getattr(row, key->column + 1, &isnull);
-
-	return isnull ? 0 : DatumGetFloat8(value);
+	return gs_rng_uniform(&key->rng);
 }
+
+/* Puts the row in the node's scan slot, with the key of this place. */
+extern TupleTableSlot *gap_key_row_at(GapKey *key, TupleTableSlot *row,
+									  double place);
+
+/* For a condition such as random() * 100 < 5, which has a scale but no key. */
+extern List *gap_scale_operands(CustomScanState *node,
+								const GapScaleSteps *steps);
+extern GsScale gap_evaluate_scale(CustomScanState *node,
+								  const GapScaleSteps *steps, List *operands);
 
 #endif /* GAP_RANDOM_KEY_H */

@@ -1,49 +1,47 @@
 /*
  * sources.h
- *		The tables and indexes from which a GapShuffle's rungs are read.
+ *		The sources of one node: a table, or all its partitions.
  */
 #ifndef GAP_SOURCES_H
 #define GAP_SOURCES_H
 
-#include "scan/node/skip_scan.h"
-#include "scan/race/work.h"
+#include "scan/race/source.h"
 
 typedef struct GapSources
 {
-	PlanState *plan; /* a GapSkipScan, or an Append of them */
-	GapRungOrder order;
-	int reading;	   /* the first scan present that has entries to read */
-	double entry_time; /* of all the scans' entries */
-	int64 dead_before; /* in the scans that count them, at the roll call */
-	int64 live_before;
+	PlanState *rival;
+	List *all;			/* those that start-up has not pruned */
+	Bitmapset *planned; /* the range table indexes, pruned or not */
+	GapLookahead lookahead;
+
+	/* For the current scan.  An address's table is a position in here. */
+	GapSource **present;
+	int count;
+	GapTally tally;
+	GapSource *last; /* which may have a page pinned */
 } GapSources;
 
-extern void gap_sources_init(GapSources *sources, PlanState *plan);
+/* Initializes those of the plans that the rival reads, as a node's children. */
+extern void gap_sources_init(GapSources *sources, CustomScanState *parent,
+							 List *plans, PlanState *rival, int eflags);
 
-/* Finds the scans that have not been pruned, and starts them afresh. */
-extern void gap_sources_start(GapSources *sources, GapCertainty *certainty);
+/* Tells them of changed parameters.  They restart when they are next used. */
+extern void gap_sources_rescan(GapSources *sources, Bitmapset *changed);
 
-/* Brings up to date what the rungs and the certainty know of them. */
-extern void gap_sources_describe(GapSources *sources, GsRungs *rungs,
-								 GapCertainty *certainty);
+/* Starts those that the rival would read now, unless that cannot be told. */
+extern bool gap_sources_start(GapSources *sources);
 
-/* The next scan that has entries to read, or NULL. */
-extern GapSkipScan *gap_sources_unread(GapSources *sources);
+/* As gap_source_try(), for the source that the address names. */
+extern TupleTableSlot *gap_sources_try(GapSources *sources, GapAddress address,
+									   bool from_entries);
+
+/* Lets go of the last row's page. */
+extern void gap_sources_release(GapSources *sources);
 
 /*
- * Reads entries until entry_time reaches this, but builds one bitmap at most,
- * and only if that comes first.  Keys below "covered" are done with.
+ * An index scan marks dead entries, so that later scans pass over them, and a
+ * late fetch cannot.  Have so many been met that one should be left to run?
  */
-extern void gap_sources_read(GapSources *sources, double time, double covered);
-
-/* Is PostgreSQL's plan just these entries, with no page of the heap? */
-extern bool gap_sources_are_whole_plan(const GapSources *sources);
-
-/* Have so many dead entries been met that an index scan should mark them? */
-extern bool gap_sources_need_sweeping(const GapSources *sources);
-
-/* The plan's rows will be the rung of these keys. */
-extern void gap_sources_take_rung(GapSources *sources, double low,
-								  double high);
+extern bool gap_sources_have_many_dead(const GapSources *sources);
 
 #endif /* GAP_SOURCES_H */

@@ -7,7 +7,6 @@
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
@@ -15,6 +14,7 @@
 #include "utils/memutils.h"
 
 #include "core/cutoff.h"
+#include "core/rng.h"
 #include "scan/store/group_cutoffs.h"
 
 #define FIRST_CAPACITY 7
@@ -33,51 +33,48 @@ struct GapCutoffs
 	int columns;
 	Form_pg_attribute *types;
 	Oid *collations;
-	bool integers; /* are all the columns' Datums equal if their values are? */
+	bool *by_bits; /* are a column's Datums equal if its values are? */
 	FmgrInfo *hashes;
 	FmgrInfo *equalities;
 	MemoryContext context;
 	struct groups_hash *table;
 	bool full;
+	int64 lookups;
+	int64 collisions; /* of unequal groups with equal hashes */
 };
 
 static inline uint32
 hash_group(const GapCutoffs *cutoffs, GapGroupValues group)
 {
-	uint32 hash = 0;
+	uint64 hash = 0;
 
-	if (cutoffs->integers)
-	{
-		for (int i = 0; i < cutoffs->columns; i++)
-			if (!group.nulls[i])
-				hash = murmurhash32(hash +
-									(uint32) (group.values[i] ^
-											  (uint64) group.values[i] >> 32));
-		return hash;
-	}
 	for (int i = 0; i < cutoffs->columns; i++)
-		hash = hash_combine(
-			hash, group.nulls[i]
-					  ? 0
-					  : DatumGetUInt32(FunctionCall1Coll(
-							&cutoffs->hashes[i], cutoffs->collations[i],
-							group.values[i])));
-	return hash;
+	{
+		uint64 word = group.nulls[i] ? 0 : group.values[i];
+
+		if (!group.nulls[i] && !cutoffs->by_bits[i])
+			word = DatumGetUInt32(FunctionCall1Coll(
+				&cutoffs->hashes[i], cutoffs->collations[i], group.values[i]));
+		hash = gs_scramble(hash + word + 1);
+	}
+	return (uint32) hash;
 }
 
 static inline bool
-is_same_group(const GapCutoffs *cutoffs, GapGroupValues left,
+is_same_group(GapCutoffs *cutoffs, GapGroupValues left,
 			  GapGroupValues right)
 {
 	for (int i = 0; i < cutoffs->columns; i++)
 	{
-		if (left.nulls[i] != right.nulls[i])
+		if (left.nulls[i] != right.nulls[i] ||
+			(!left.nulls[i] && left.values[i] != right.values[i] &&
+			 !DatumGetBool(FunctionCall2Coll(&cutoffs->equalities[i],
+											 cutoffs->collations[i],
+											 left.values[i], right.values[i]))))
+		{
+			cutoffs->collisions++;
 			return false;
-		if (!left.nulls[i] && left.values[i] != right.values[i] &&
-			!DatumGetBool(FunctionCall2Coll(&cutoffs->equalities[i],
-											cutoffs->collations[i],
-											left.values[i], right.values[i])))
-			return false;
+		}
 	}
 	return true;
 }
@@ -95,10 +92,24 @@ is_same_group(const GapCutoffs *cutoffs, GapGroupValues left,
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
+/*
+ * PostgreSQL's hash of a 64-bit integer folds its halves together, so that all
+ * values with equal halves collide.  Such types are hashed here instead.
+ */
+static bool
+is_equal_by_bits(Oid function)
+{
+	return function == F_INT4EQ || function == F_INT8EQ ||
+		   function == F_TIME_EQ || function == F_TIMESTAMP_EQ ||
+		   function == F_TIMESTAMPTZ_EQ || function == F_PG_LSN_EQ ||
+		   function == F_XID8EQ;
+}
+
 GapCutoffs *
-gap_cutoffs_create(TupleDesc row_type, List *order, int columns)
+gap_cutoffs_create(TupleDesc row_type, const GapGrouping *grouping)
 {
 	GapCutoffs *cutoffs = palloc0(sizeof(GapCutoffs));
+	int columns = grouping->count;
 	Oid *operators = palloc(columns * sizeof(Oid));
 	Oid *functions;
 
@@ -106,20 +117,21 @@ gap_cutoffs_create(TupleDesc row_type, List *order, int columns)
 	cutoffs->types = palloc(columns * sizeof(Form_pg_attribute));
 	cutoffs->collations = palloc(columns * sizeof(Oid));
 	cutoffs->equalities = palloc(columns * sizeof(FmgrInfo));
+	cutoffs->by_bits = palloc(columns * sizeof(bool));
 	for (int i = 0; i < columns; i++)
 	{
-		cutoffs->types[i] = TupleDescAttr(
-			row_type, gap_order_int(order, GAP_ORDER_COLUMNS, i));
-		cutoffs->collations[i] = gap_order_oid(order, GAP_ORDER_COLLATIONS, i);
-		operators[i] = gap_order_oid(order, GAP_ORDER_EQUALITIES, i);
+		const GapSortColumn *column = &grouping->columns[i];
+
+		cutoffs->types[i] = TupleDescAttr(row_type, column->column);
+		cutoffs->collations[i] = column->collation;
+		operators[i] = column->equal;
 	}
 	execTuplesHashPrepare(columns, operators, &functions, &cutoffs->hashes);
-	cutoffs->integers = true;
 	for (int i = 0; i < columns; i++)
 	{
 		fmgr_info(functions[i], &cutoffs->equalities[i]);
-		cutoffs->integers &=
-			functions[i] == F_INT4EQ || functions[i] == F_INT8EQ;
+		cutoffs->by_bits[i] =
+			cutoffs->types[i]->attbyval && is_equal_by_bits(functions[i]);
 	}
 
 	/* Small blocks, as the limit is checked against whole ones. */
@@ -134,6 +146,7 @@ gap_cutoffs_reset(GapCutoffs *cutoffs)
 	MemoryContextReset(cutoffs->context);
 	cutoffs->table = NULL;
 	cutoffs->full = false;
+	cutoffs->lookups = cutoffs->collisions = 0;
 }
 
 bool
@@ -177,9 +190,15 @@ bool
 gap_cutoffs_admit(GapCutoffs *cutoffs, GapGroupValues values, int64 n,
 				  double key)
 {
-	uint32 hash = hash_group(cutoffs, values);
 	GroupEntry *group;
+	uint32 hash;
 
+	/* A type's own hash may suit the values so badly that a sort is faster. */
+	if (unlikely(cutoffs->collisions > cutoffs->lookups))
+		return true;
+	cutoffs->lookups++;
+
+	hash = hash_group(cutoffs, values);
 	if (unlikely(cutoffs->table == NULL))
 		cutoffs->table = groups_create(cutoffs->context, 16, cutoffs);
 	group = groups_lookup_hash(cutoffs->table, values, hash);

@@ -5,13 +5,11 @@
 #ifndef GAP_GROUP_CUTOFFS_H
 #define GAP_GROUP_CUTOFFS_H
 
-#include "scan/node/groups.h"
+#include "scan/store/group_values.h"
 
 typedef struct GapCutoffs GapCutoffs;
 
-/* The groups are by the first so many columns of a GapOrder. */
-extern GapCutoffs *gap_cutoffs_create(TupleDesc row_type, List *order,
-									  int columns);
+extern GapCutoffs *gap_cutoffs_create(TupleDesc row_type, const GapGrouping *grouping);
 extern void gap_cutoffs_reset(GapCutoffs *cutoffs);
 
 /* False only if the group has had n smaller keys. */

@@ -1,0 +1,105 @@
+/*
+ * reasons.c
+ *		The words for each reason.
+ */
+#include "postgres.h"
+
+#include "common/reasons.h"
+
+static const GapReasonText texts[GAP_REASON_COUNT] = {
+	[GAP_REASON_SEEDED] = {"seeded",
+						   "The call has a seed, or the session has seeded "
+						   "random().",
+						   NULL},
+	[GAP_REASON_SERIALIZABLE] = {"serializable",
+								 "The transaction is SERIALIZABLE.", NULL},
+	[GAP_REASON_SUBQUERY] = {"subquery",
+							 "A subquery in a condition or a column would "
+							 "have to be run for both plans.",
+							 "Write it as a join, or with EXISTS or NOT "
+							 "EXISTS."},
+	[GAP_REASON_TOO_MANY_ROWS] = {"too_many_rows",
+								  "So many rows are wanted that reading the "
+								  "whole table is as fast.",
+								  "Ask for fewer rows, or allow a larger "
+								  "error."},
+	[GAP_REASON_NO_LIMIT] = {"no_limit",
+							 "Nothing limits the number of random rows.",
+							 "Add a LIMIT."},
+	[GAP_REASON_SHAPE] = {"shape",
+						  "The query is not of a form that can skip pages.",
+						  "Take the sample in a subquery of its own."},
+	[GAP_REASON_VOLATILE] = {"volatile",
+							 "A condition, column or argument is volatile.",
+							 "Declare the function STABLE, if it is."},
+	[GAP_REASON_SMALL_TABLE] = {"small_table",
+								"The table has fewer than 32 pages.", NULL},
+	[GAP_REASON_TABLE_KIND] = {"table_kind",
+							   "The rows do not come straight from a heap "
+							   "table, or another table cannot be read twice.",
+							   NULL},
+	[GAP_REASON_PARTITIONS] = {"partitions",
+							   "There are too many partitions for the little "
+							   "that is read from each.",
+							   NULL},
+	[GAP_REASON_FAN_OUT] = {"fan_out",
+							"A row of the large table may give several rows "
+							"of the join, or the join may add rows to it.",
+							"Join to a unique key, or take the sample first "
+							"and join to it."},
+	[GAP_REASON_JOIN] = {"join",
+						 "The joins cannot be run for one row at a time.",
+						 "Take the sample first, and join to it."},
+	[GAP_REASON_SCAN] = {"scan",
+						 "PostgreSQL's plan reads the table in a way that "
+						 "cannot be sampled.",
+						 NULL},
+	[GAP_REASON_GUARDED] = {"guarded",
+							"A condition could fail or be slow on rows that "
+							"PostgreSQL's plan keeps from it.",
+							NULL},
+	[GAP_REASON_NO_KEY] = {"no_key",
+						   "The columns selected do not tell which row of "
+						   "the table each result comes from.",
+						   "Select the table's primary key too."},
+	[GAP_REASON_LOCKING] = {"locking",
+							"The query locks rows, and a condition may "
+							"change its answer while they are fetched.",
+							"Put the function call in a scalar subquery."},
+	[GAP_REASON_NO_GROUP_INDEX] = {"no_group_index",
+								   "No index of a single table gives the "
+								   "groups in order.",
+								   "Create a btree index on the group's "
+								   "columns."},
+	[GAP_REASON_BUDGET] = {"budget",
+						   "Too few rows matched for the pages that may be "
+						   "risked.",
+						   "Create an index for the condition, or a gapsample "
+						   "index."},
+	[GAP_REASON_DEAD_ENTRIES] = {"dead_entries",
+								 "Many of the index's entries lead to deleted "
+								 "rows.",
+								 "Vacuum the table."},
+	[GAP_REASON_MEMORY] = {"memory",
+						   "The rows or index entries to hold do not fit in "
+						   "memory.",
+						   "Raise work_mem."},
+	[GAP_REASON_ARGUMENT] = {"argument",
+							 "An argument has a value that leaves nothing to "
+							 "sample by, or could not be evaluated early.",
+							 NULL},
+	[GAP_REASON_RECHECK] = {"recheck",
+							"A row was checked again after a concurrent "
+							"update.",
+							NULL},
+	[GAP_REASON_FORCED] = {"forced",
+						   "gapsample.debug_fall_back_after is set.",
+						   "Reset it."},
+};
+
+const GapReasonText *
+gap_reason_text(GapReason reason)
+{
+	Assert(reason > GAP_NOT_ASKED && reason < GAP_REASON_COUNT);
+	return &texts[reason];
+}

@@ -1,0 +1,214 @@
+/*
+ * join_path.c
+ *		Joins the other relations to a candidate, one at a time.
+ *
+ * That takes a time that is linear in their number, whatever the planner's own
+ * search took.  Like one of GEQO's trials, it leaves no trace in the planner's
+ * lists.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "optimizer/clauses.h"
+#include "optimizer/cost.h"
+#include "optimizer/joininfo.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/tlist.h"
+
+#include "plan/path/candidate_path.h"
+#include "plan/path/guards.h"
+#include "plan/path/join_path.h"
+#include "plan/path/join_subquery.h"
+#include "plan/util/compat.h"
+#include "plan/util/members.h"
+
+static bool
+has_subquery(PlannerInfo *root, Relids relids)
+{
+	int rti = -1;
+
+	relids = bms_intersect(relids, root->all_baserels);
+	while ((rti = bms_next_member(relids, rti)) >= 0)
+		if (find_base_rel(root, rti)->subroot != NULL)
+			return true;
+	return false;
+}
+
+/* The base relations, and then the nullable sides that come as a whole. */
+static List *
+list_parts(PlannerInfo *root)
+{
+	List *parts = NIL;
+	int rti = -1;
+	ListCell *cell;
+
+	while ((rti = bms_next_member(root->all_baserels, rti)) >= 0)
+		parts = lappend(parts, find_base_rel(root, rti));
+	foreach(cell, root->join_info_list)
+	{
+		SpecialJoinInfo *join = lfirst_node(SpecialJoinInfo, cell);
+		RelOptInfo *least = find_join_rel(root, join->min_righthand);
+		RelOptInfo *whole = find_join_rel(root, join->syn_righthand);
+
+		if (least != NULL && !has_subquery(root, least->relids))
+			parts = lappend(parts, least);
+		if (whole != NULL && !has_subquery(root, whole->relids))
+			parts = lappend(parts, whole);
+	}
+	return parts;
+}
+
+static bool
+can_probe(const RelOptInfo *part, Relids outer)
+{
+	ListCell *cell;
+
+	foreach(cell, part->pathlist)
+	{
+		Path *path = lfirst(cell);
+
+		if (path->param_info != NULL &&
+			bms_is_subset(PATH_REQ_OUTER(path), outer))
+			return true;
+	}
+	return false;
+}
+
+/* Those that no outer join can make NULL. */
+static Relids
+plain_members(PlannerInfo *root, Relids relids)
+{
+	Relids plain = NULL;
+	int rti = -1;
+
+	relids = bms_intersect(relids, root->all_baserels);
+	while ((rti = bms_next_member(relids, rti)) >= 0)
+		if (gap_is_in_every_row(root, find_base_rel(root, rti)))
+			plain = bms_add_member(plain, rti);
+	return plain;
+}
+
+/*
+ * The rows that we claim steer the planner: one, to have it probe an index, or
+ * many, to have it build a hash table, which is kept for every candidate.
+ */
+static RelOptInfo *
+join_part(PlannerInfo *root, RelOptInfo *joined, RelOptInfo *part)
+{
+	Path *path = joined->cheapest_total_path;
+	RelOptInfo *next;
+
+	if (part->subroot != NULL)
+		part = gap_replan_subquery(root, part,
+								   plain_members(root, joined->relids));
+	if (part == NULL)
+		return NULL;
+	joined->rows = path->rows =
+		can_probe(part, joined->relids) ? 1 : clamp_row_est(1000 * part->rows);
+	joined->pathlist = joined->cheapest_parameterized_paths = list_make1(path);
+
+	next = make_join_rel(root, joined, part);
+	if (next == NULL || next->pathlist == NIL || IS_DUMMY_REL(next))
+		return NULL;
+	set_cheapest(next);
+	return next->cheapest_total_path->param_info == NULL ? next : NULL;
+}
+
+/* A relation that no clause ties to the others is the last resort. */
+static RelOptInfo *
+join_any_part(PlannerInfo *root, RelOptInfo *joined, List *parts)
+{
+	for (int pass = 0; pass < 2; pass++)
+	{
+		ListCell *cell;
+
+		foreach(cell, parts)
+		{
+			RelOptInfo *part = lfirst(cell);
+			RelOptInfo *next;
+
+			CHECK_FOR_INTERRUPTS();
+			if (bms_overlap(part->relids, joined->relids) ||
+				!bms_is_subset(part->lateral_relids, joined->relids) ||
+				(have_relevant_joinclause(root, joined, part) ||
+				 !bms_is_empty(part->lateral_relids)) != (pass == 0))
+				continue;
+			next = join_part(root, joined, part);
+			if (next != NULL)
+				return next;
+		}
+	}
+	return NULL;
+}
+
+static RelOptInfo *
+join_others(PlannerInfo *root, RelOptInfo *joined)
+{
+	List *parts = list_parts(root);
+	List *saved_list = root->join_rel_list;
+	struct HTAB *saved_hash = root->join_rel_hash;
+
+	root->join_rel_list = NIL;
+	root->join_rel_hash = NULL;
+	while (joined != NULL &&
+		   !bms_is_subset(root->all_baserels, joined->relids))
+		joined = join_any_part(root, joined, parts);
+	root->join_rel_list = saved_list;
+	root->join_rel_hash = saved_hash;
+	return joined;
+}
+
+/*
+ * Does PostgreSQL's plan read another table through an index that keeps rows
+ * from a condition that may fail?  Our joins may read it through another.
+ */
+static bool
+has_guarded_partner(PlannerInfo *root, RelOptInfo *table, Path *rival)
+{
+	Path **scans = gap_table_scans(root, rival);
+
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+	{
+		Path *scan = scans[rti];
+		ListCell *cell;
+
+		if (!gap_is_table_scan(scan) || gap_guard_of(scan) == NIL ||
+			scan->parent->relid == table->relid ||
+			bms_equal(scan->parent->top_parent_relids, table->relids))
+			continue;
+		foreach(cell, scan->parent->baserestrictinfo)
+			if (!gap_guard_implies(scan, lfirst(cell)) &&
+				contain_leaked_vars(
+					(Node *) lfirst_node(RestrictInfo, cell)->clause))
+				return true;
+
+		/* The guard's own tests may then be put to any row, in any order. */
+		if (!gap_suits_any_row(root, gap_guard_of(scan)) ||
+			(list_length(scan->parent->baserestrictinfo) > 1 &&
+			 contain_leaked_vars((Node *) gap_guard_of(scan))))
+			return true;
+	}
+	return false;
+}
+
+GapReason
+gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
+			  Path *rival, Path **path)
+{
+	/* A table on its own has been given the query's target by now. */
+	bool alone = bms_membership(root->all_baserels) == BMS_SINGLETON;
+	RelOptInfo *rel;
+	GapReason reason = gap_candidate_rel(
+		root, table, alone ? target : table->reltarget, rival, &rel);
+
+	if (reason != GAP_OK)
+		return reason;
+	if (!alone && has_guarded_partner(root, table, rival))
+		return GAP_REASON_GUARDED;
+	if (!alone && (rel = join_others(root, rel)) == NULL)
+		return GAP_REASON_JOIN;
+	*path = alone ? rel->cheapest_total_path
+				  : (Path *) create_projection_path(
+						root, rel, rel->cheapest_total_path, target);
+	return GAP_OK;
+}

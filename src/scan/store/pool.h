@@ -1,0 +1,82 @@
+/*
+ * pool.h
+ *		Holds a Bernoulli sample of index entries, within work_mem.
+ *
+ * How many entries a pool holds is a matter of chance.  A decision that looked
+ * at that number would favour some samples over others.  So every decision
+ * about room goes by how many have been offered, and the pool grows a little
+ * past its share of work_mem if chance has it so.
+ */
+#ifndef GAP_POOL_H
+#define GAP_POOL_H
+
+#include "core/bernoulli.h"
+#include "scan/heap/entries.h"
+
+typedef struct GapPool
+{
+	MemoryContext context;
+	GapAddress *held;
+	int64 count;
+	int64 allocated;
+
+	double rate; /* the chance that an entry is held */
+	GsBernoulli picker;
+	uint64 offered;
+	uint64 next_pick;	  /* the number of the next entry to hold, from 1 */
+	uint64 offered_before; /* when the pool was last emptied */
+} GapPool;
+
+extern void gap_pool_init(GapPool *pool);
+
+/* Empties the pool, and starts a new sample. */
+extern void gap_pool_start(GapPool *pool, double rate);
+
+/* Empties the pool, and goes on with the same sample. */
+extern void gap_pool_empty(GapPool *pool);
+
+/* Is there room for what the pool expects to hold of one more stride? */
+extern bool gap_pool_has_room(const GapPool *pool);
+
+/* Makes that room, by lowering the rate for all entries, past and to come. */
+extern void gap_pool_make_room(GapPool *pool);
+
+extern void gap_pool_hold(GapPool *pool, GapAddress address);
+
+static inline void
+gap_pool_offer(GapPool *pool, GapAddress address)
+{
+	if (++pool->offered == pool->next_pick)
+		gap_pool_hold(pool, address);
+}
+
+/* How many entries must be offered for one more to be held. */
+static inline int64
+gap_pool_distance(const GapPool *pool)
+{
+	return (int64) Min(pool->next_pick - pool->offered, PG_INT64_MAX);
+}
+
+/* Offers the next so many entries, if there are as many, as in this table. */
+extern void gap_pool_read(GapPool *pool, GapEntries *entries, int table,
+						  int64 count);
+
+/*
+ * Picks one of the first "left" entries, and moves it behind the others.  So
+ * the pool keeps every entry, in another order.
+ */
+static inline GapAddress
+gap_pool_pick(GapPool *pool, int64 index, int64 left)
+{
+	GapAddress picked = pool->held[index];
+
+	Assert(index < left && left <= pool->count);
+	pool->held[index] = pool->held[left - 1];
+	pool->held[left - 1] = picked;
+	return picked;
+}
+
+/* Puts the entries in table order. */
+extern void gap_pool_sort(GapPool *pool);
+
+#endif /* GAP_POOL_H */
