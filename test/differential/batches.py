@@ -9,6 +9,7 @@ import psycopg2
 
 from cases import Case, Skipped
 from database import SESSION_SETTINGS, Database
+from memory_limit import MemoryLimitCase
 from oracle import Mismatch
 from schemas import Schema
 from server import Server
@@ -70,17 +71,21 @@ def report(options: Options, number: int, label: str, problem: Exception, sql: s
           f"tries.\n{sql}\n-- end of case {number}\n", flush=True)
 
 
+def make_case(seed: int, number: int, schema: Schema) -> Case | MemoryLimitCase:
+    rng = Random(f"{seed}/{number}")
+    if number % 1500 == 750:  # it takes as long as 40 others
+        return MemoryLimitCase(rng)
+    return Case(rng, schema, may_write=number % BATCH_SIZE >= BATCH_SIZE - WRITING_CASES)
+
+
 def run_batch(database: str, options: Options, batch: int) -> Tally:
     tally = Tally()
     schema = Schema(Random(f"{options.seed}/schema/{batch}"), options.server)
     db = build(database, schema.script)
-    for place in range(BATCH_SIZE):
-        number = batch * BATCH_SIZE + place
+    for number in range(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE):
         if number not in options.cases or time.time() > options.deadline:
             continue
-        case = Case(Random(f"{options.seed}/{number}"), schema, place >= BATCH_SIZE - WRITING_CASES)
-        label = (f"{schema.layout} table, {case.query.population.theme}, {case.query.form}, "
-                 f"{case.context.name}")
+        case = make_case(options.seed, number, schema)
         db.log.clear()
         try:
             case.run(db, options.timed)
@@ -89,10 +94,11 @@ def run_batch(database: str, options: Options, batch: int) -> Tally:
             tally.counts["skipped"] += 1
         except (Mismatch, psycopg2.Error) as problem:
             tally.counts["failed"] += 1
-            report(options, number, label, problem, reproducer(options, schema.script, db.log))
+            report(options, number, case.label, problem,
+                   reproducer(options, schema.script, db.log))
         tally.counts.update(case.features)
         if case.slowness:
-            tally.slow.append(f"{case.slowness} ({label}): {rerun_command(options, number)}")
+            tally.slow.append(f"{case.slowness} ({case.label}): {rerun_command(options, number)}")
             if len(options.cases) == 1:
                 print(reproducer(options, schema.script, db.log))
         if db.lost:

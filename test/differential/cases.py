@@ -37,6 +37,8 @@ class Case:
     def __init__(self, rng: Random, schema: Schema, may_write: bool) -> None:
         self.query = query = Query(rng, schema)
         self.context = choose_context(rng, query, may_write)
+        self.label = (f"{schema.layout} table, {query.population.theme}, {query.form}, "
+                      f"{self.context.name}")
         self.role = [f"ROLE {READER}"] * schema.has_policy
         self.settings = planner_settings(rng, schema.server) + query.population.settings
         self.forcing = forced_fall_back(rng, schema.server)

@@ -20,7 +20,7 @@ class Column(NamedTuple):
 # not a number.  A third of the rows have a val that is not one either.
 COMMON = [
     Column("id", "int NOT NULL", "id",
-           ("t.id < 300 * ?", "t.id = 10 * ?", "t.id % 97 = ?", "t.id > stable(900)",
+           ("t.id < 150 * ?", "t.id = 10 * ?", "t.id % 97 = ?", "t.id > stable(400)",
             "t.id <> ?"), ("(id)", "USING brin (id, k)")),
     Column("p", "int NOT NULL", "id % 7", ("t.p = ?", "t.p IN (?, 6)", "t.p = stable(?)")),
     Column("a", "int", "nullif(h % 100, 99)",
@@ -29,11 +29,11 @@ COMMON = [
            ("(a)", "(a DESC NULLS LAST)", "((a % 10))", "(a) WHERE k < 100")),
     Column("b", "bigint", "nullif(floor(-ln((h % 9973 + 1) / 9974::float8) * 1.5), 4) - 1",
            ("t.b = ?", "t.b >= ?"), ("(b)", "(b NULLS FIRST)", "(b) WHERE flag")),
-    Column("k", "int", "h / 7 % 1500",
+    Column("k", "int", "h / 7 % 700",
            ("t.k = ?", "t.k < 20 * ?", "t.k BETWEEN 100 AND 400", "t.k = ANY (ARRAY[?, 9, 12])"),
            ("(k)", "(k) INCLUDE (a)", "USING hash (k)")),
     Column("d_id", "smallint", "nullif(h / 11 % 110, 3)", (), ("(d_id)",)),
-    Column("run", "smallint", "i / 400", ("t.run = ?",),
+    Column("run", "smallint", "i / 200", ("t.run = ?",),
            ("(run)", "USING brin (run) WITH (pages_per_range = 4)")),
     Column("team", "smallint", "h / 13 % 4", ("t.team < ?",), ("(team)",)),
     Column("flag", "bool", "nullif(h % 17, 0) < 12", ("t.flag", "NOT t.flag"), ("(flag)",)),

@@ -185,5 +185,5 @@ def choose_context(rng: Random, query: Query, may_write: bool) -> Context:
     elif may_write and not query.locks:
         choices = [change]
     first, second = rng.sample(range(6), 2)
-    values = rng.choice([[first, second], [first, second], [first, second, first, first]])
+    values = rng.choice([[first, second]] * 4 + [[first, second, first, first]])
     return rng.choice(choices)(rng, query, values)

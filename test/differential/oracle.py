@@ -60,6 +60,9 @@ def check_sample(query: Query, sample: list[Row], truth: Truth) -> None:
     if query.form == "count":
         check_count(query, sample, truth)
         return
+    if query.shows_number:  # such a query has no ORDER BY
+        sample = sorted(sample, key=lambda row: (truth.rank.get(row[:query.width], 0),
+                                                 int(row[-1] or 0)))
     rows = [row[:query.width] for row in sample]
     for row, copies in Counter(rows).items():
         if copies > truth.copies.get(row, 0):
@@ -78,7 +81,7 @@ def check_sample(query: Query, sample: list[Row], truth: Truth) -> None:
     if query.form in ("first_groups", "distinct_on"):
         expect(ranks == sorted(ranks), "the groups are out of order")
     if query.shows_number:
-        numbers = sorted((rank, int(row[-1] or 0)) for rank, row in zip(ranks, sample))
+        numbers = [(rank, int(row[-1] or 0)) for rank, row in zip(ranks, sample)]
         expect(numbers == [(rank, query.offset + i + 1) for rank in sorted(found)
                            for i in range(found[rank])], "wrong row numbers")
     if query.shows_key:

@@ -114,7 +114,7 @@ class Population:
         self._add_joins([0, 0, 0, 1])
         self._add_conditions([0, 0, 1])
         secret = rng.choice(["t.secret::int", "peek(t.secret)"])
-        harmless = rng.choice(["t.id < 900", "t.a < 60", "t.b = 0", "t.k > 300"])
+        harmless = rng.choice(["t.id < 400", "t.a < 60", "t.b = 0", "t.k > 300"])
         self._use_anywhere(secret, [f"{secret} >= ?", f"({secret} > ? OR t.flag)",
                                     f"{harmless} AND ({secret} > 0 OR {harmless})"])
 
@@ -150,7 +150,7 @@ class Population:
         self.wants_rescans = rng.random() < 0.3
         value = rng.choice(fragments.LATE_VALUES)
         if self.schema.layout == "range":
-            self.conditions.append(f"t.id {rng.choice('<>')} 200 * {value}")
+            self.conditions.append(f"t.id {rng.choice('<>')} 150 * {value}")
         else:
             self.conditions.append(f"t.p > {value}")
         if self.schema.layout != "range" and rng.random() < 0.4:

@@ -15,8 +15,8 @@ LAYOUTS = ["plain"] * 6 + ["list", "list", "range", "hash", "nested", "inherited
 PARTITIONS = {
     "list": ("LIST (p)", ["IN (0)", "IN (1, 2, 3)", "IN (4)", "IN (5, 6)"]),
     "nested": ("LIST (p)", ["IN (0)", "IN (1, 2, 3, 4, 5, 6)"]),
-    "range": ("RANGE (id)", ["FROM (MINVALUE) TO (0)", "FROM (0) TO (500)",
-                             "FROM (500) TO (509)", "FROM (509) TO (MAXVALUE)"]),
+    "range": ("RANGE (id)", ["FROM (MINVALUE) TO (0)", "FROM (0) TO (300)",
+                             "FROM (300) TO (309)", "FROM (309) TO (MAXVALUE)"]),
     "hash": ("HASH (id)", [f"WITH (MODULUS 3, REMAINDER {i})" for i in range(3)]),
     "many": ("HASH (id)", [f"WITH (MODULUS 56, REMAINDER {i})" for i in range(56)]),
 }
@@ -65,7 +65,7 @@ class Schema:
         self.layout = rng.choice(LAYOUTS)
         self.partitioned = self.layout in PARTITIONS
         self.temporary = self.layout == "many" or rng.random() < 0.05
-        self.rows = rng.choice([1200, 1500, 2000, 2000, 3000, 3000, 4000, 9000])
+        self.rows = rng.choice([600, 600, 600, 800, 800, 1000, 1000, 1200, 1500, 2000, 5000])
         self.has_policy = rng.random() < 0.3
         self.key = "id, p" if self.partitioned else "id"
         self.key_state = rng.choice(["valid"] * 3 + ["absent"] + ["invalid"] * self.partitioned)
@@ -120,7 +120,7 @@ class Schema:
 
     def _add_sampled_table(self) -> None:
         # Loose pages keep a table of few rows above the 32 pages that skipping needs.
-        fill = self.rng.choice([10, 25, 40] if self.rows < 3000 else [20, 70, 100, 100])
+        fill = max(10, self.rows // self.rng.choice([50, 50, 120]))
         storage = f"WITH (fillfactor = {fill}, autovacuum_enabled = off)"
         body = [f"{column.name} {column.type}" for column in self.stored] + ["dropped text"]
         self._create_in_layout("t", body, storage)
@@ -158,7 +158,7 @@ class Schema:
         self.has_partial_index = self.layout != "many" and rng.random() < 0.6
         if self.has_partial_index:
             indexes.append("((val::int)) WHERE is_number(val)")
-        if rng.random() < 0.5:
+        if rng.random() < 0.6:
             indexes.append(rng.choice(["USING gapsample (id)", "USING gapsample ((1))"]))
         for index in indexes:
             self.script += [f"CREATE INDEX ON {table} {index}" for table in self.tables
@@ -178,7 +178,7 @@ class Schema:
             f"CREATE TABLE c (id int PRIMARY KEY, t_id int, x int, day int) {storage}",
             # A third of the children belong to ten parents.
             "INSERT INTO c SELECT i, CASE i % 3 WHEN 0 THEN i % 10 * 37 + 2 ELSE i / 3 * 2 END, "
-            "hashint4(i) & 15, hashint4(-i) & 1 FROM generate_series(1, 1800) i",
+            "hashint4(i) & 15, hashint4(-i) & 1 FROM generate_series(1, 900) i",
             "CREATE INDEX ON c (t_id)"]
         body = ["id int NOT NULL", "p int NOT NULL", "note int"]
         if self.layout == "many":
