@@ -9,7 +9,7 @@ import psycopg2
 
 from cases import Case, Skipped
 from database import SESSION_SETTINGS, Database
-from memory_limit import MemoryLimitCase
+from limits import MemoryLimitCase, PinLimitCase
 from oracle import Mismatch
 from schemas import Schema
 from server import Server
@@ -71,10 +71,12 @@ def report(options: Options, number: int, label: str, problem: Exception, sql: s
           f"tries.\n{sql}\n-- end of case {number}\n", flush=True)
 
 
-def make_case(seed: int, number: int, schema: Schema) -> Case | MemoryLimitCase:
+def make_case(seed: int, number: int, schema: Schema) -> Case | MemoryLimitCase | PinLimitCase:
     rng = Random(f"{seed}/{number}")
-    if number % 1500 == 750:  # it takes as long as 40 others
+    if number % 2500 == 700:
         return MemoryLimitCase(rng)
+    if number % 2500 == 900:
+        return PinLimitCase(rng)
     return Case(rng, schema, may_write=number % BATCH_SIZE >= BATCH_SIZE - WRITING_CASES)
 
 

@@ -44,7 +44,8 @@ class Population:
         themes = ["free"] * 14 + ["hidden_rows"] * (6 if schema.has_policy else 1)
         themes += ["guarded_column", "hashed_subquery", "hashed_subquery", "leading_column"]
         themes += ["leading_column"] * 3 * self.grouped
-        themes += ["partial_index"] * schema.has_partial_index
+        themes += ["partial_index"] * schema.has_partial_index * (10 if schema.large else 1)
+        themes += ["implied_condition"] * schema.has_policy * (10 if schema.large else 1)
         themes += ["pruning"] * 6 * (schema.layout in ("list", "nested", "range"))
         if may_aggregate:
             themes += ["window"]
@@ -114,9 +115,18 @@ class Population:
         self._add_joins([0, 0, 0, 1])
         self._add_conditions([0, 0, 1])
         secret = rng.choice(["t.secret::int", "peek(t.secret)"])
-        harmless = rng.choice(["t.id < 400", "t.a < 60", "t.b = 0", "t.k > 300"])
-        self._use_anywhere(secret, [f"{secret} >= ?", f"({secret} > ? OR t.flag)",
-                                    f"{harmless} AND ({secret} > 0 OR {harmless})"])
+        self._use_anywhere(secret, [f"{secret} >= ?", f"({secret} > ? OR t.flag)"])
+
+    def _theme_implied_condition(self) -> None:
+        """PostgreSQL drops a condition that its index's implies.  Ours must not run it early."""
+        rng = self.rng
+        self.table = "t"
+        wide = [f"t.{name} < 5000" for name in self.schema.indexed
+                if name in ("id", "a", "b", "k", "run")]
+        indexed = rng.choice(wide + ["t.id < 5000"])
+        secret = rng.choice(["t.secret::int", "peek(t.secret)"])
+        self.conditions += [indexed, f"({secret} > 0 OR {indexed})"]
+        self.settings += rng.choice([[], ["enable_seqscan = off"], ["enable_seqscan = off"]])
 
     def _theme_guarded_column(self) -> None:
         """A column that raises an error on any row that the WHERE excludes."""
@@ -140,7 +150,8 @@ class Population:
     def _theme_partial_index(self) -> None:
         """A cast that raises an error on any row outside a partial index."""
         self.table = "t"
-        test = self.rng.choice(["= ?", "> 40 * ?", "< 20 + ?", "IN (1, 2, 50, ?)"])
+        test = self.rng.choice(["= ?", "> ?", "> 10 * ?", "< 190 + ?", "IN (1, 2, 50, ?)"])
+        self.settings += self.rng.choice([[], ["enable_seqscan = off"]])
         self.conditions += ["is_number(t.val)", f"t.val::int {test}"]
 
     def _theme_pruning(self) -> None:
@@ -167,6 +178,7 @@ class Population:
         rng = self.rng
         first, second, _ = rng.choice(self.schema.compound_indexes)
         value = rng.choice(fragments.LATE_VALUES + ["t.added - 6", "t.gen", "one.x"])
+        self.table = rng.choice(["t", "t", "t", "v t"])
         if value == "one.x":
             self.joins.append("JOIN e one ON one.x = ?")
         self.conditions.append(rng.choice([f"t.{first} = {value}"] * 4

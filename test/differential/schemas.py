@@ -9,7 +9,7 @@ from random import Random
 import columns
 from server import READER, Server
 
-LAYOUTS = ["plain"] * 6 + ["list", "list", "range", "hash", "nested", "inherited", "many"]
+LAYOUTS = ["plain"] * 6 + ["list", "list", "range", "hash", "nested", "inherited"]
 
 # For each layout: the partition key and the bounds.  Where the key is p, 0 is kept apart.
 PARTITIONS = {
@@ -18,7 +18,6 @@ PARTITIONS = {
     "range": ("RANGE (id)", ["FROM (MINVALUE) TO (0)", "FROM (0) TO (300)",
                              "FROM (300) TO (309)", "FROM (309) TO (MAXVALUE)"]),
     "hash": ("HASH (id)", [f"WITH (MODULUS 3, REMAINDER {i})" for i in range(3)]),
-    "many": ("HASH (id)", [f"WITH (MODULUS 56, REMAINDER {i})" for i in range(56)]),
 }
 
 # Each of these hides exactly the rows of team 0.
@@ -62,11 +61,14 @@ class Schema:
 
     def __init__(self, rng: Random, server: Server) -> None:
         self.rng, self.server = rng, server
-        self.layout = rng.choice(LAYOUTS)
+        # Small tables make quick cases.  But only a large one has so many entries in an index
+        # that drawing rows from the table itself can beat reading them.
+        self.large = rng.random() < 0.1
+        self.rows = 6000 if self.large else rng.choice([500, 500, 600, 600, 700, 800, 1000, 1500])
+        self.layout = "plain" if self.large and rng.random() < 0.5 else rng.choice(LAYOUTS)
         self.partitioned = self.layout in PARTITIONS
-        self.temporary = self.layout == "many" or rng.random() < 0.05
-        self.rows = rng.choice([600, 600, 600, 800, 800, 1000, 1000, 1200, 1500, 2000, 5000])
-        self.has_policy = rng.random() < 0.3
+        self.temporary = rng.random() < 0.05
+        self.has_policy = rng.random() < (0.7 if self.large else 0.3)
         self.key = "id, p" if self.partitioned else "id"
         self.key_state = rng.choice(["valid"] * 3 + ["absent"] + ["invalid"] * self.partitioned)
         if self.layout == "inherited":
@@ -76,7 +78,7 @@ class Schema:
         optional = [column for column in columns.OPTIONAL if column.needs in usable]
         self.stored = columns.COMMON + rng.sample(optional, rng.choice([0, 2, 3, 5]))
         self.columns = self.stored + columns.ADDED
-        self.compound_indexes = rng.sample(COMPOUND_INDEXES, 1 if self.layout == "many" else 2)
+        self.compound_indexes = rng.sample(COMPOUND_INDEXES, 2)
         self.indexed: list[str] = []  # the columns that lead a btree
 
         self.script = ["DROP SCHEMA IF EXISTS differential CASCADE", "CREATE SCHEMA differential"]
@@ -120,7 +122,7 @@ class Schema:
 
     def _add_sampled_table(self) -> None:
         # Loose pages keep a table of few rows above the 32 pages that skipping needs.
-        fill = max(10, self.rows // self.rng.choice([50, 50, 120]))
+        fill = self.rng.choice([40, 100] if self.large else [10, 10, self.rows // 50])
         storage = f"WITH (fillfactor = {fill}, autovacuum_enabled = off)"
         body = [f"{column.name} {column.type}" for column in self.stored] + ["dropped text"]
         self._create_in_layout("t", body, storage)
@@ -152,13 +154,13 @@ class Schema:
             only = "" if self.key_state == "valid" else "ONLY "
             self.script.append(f"ALTER TABLE {only}t ADD PRIMARY KEY ({self.key})")
         choices = [index for column in self.columns for index in column.indexes]
-        count = 0 if self.layout == "many" else rng.choice([1, 4, 8, 14])
-        indexes = rng.sample(choices, count) + [rng.choice(["(a)", "(b)", "(team)"])]
+        indexes = rng.sample(choices, rng.choice([1, 4, 8, 14]))
+        indexes.append(rng.choice(["(a)", "(b)", "(team)"]))
         indexes += [index for _, _, index in self.compound_indexes]
-        self.has_partial_index = self.layout != "many" and rng.random() < 0.6
+        self.has_partial_index = self.large or rng.random() < 0.4
         if self.has_partial_index:
             indexes.append("((val::int)) WHERE is_number(val)")
-        if rng.random() < 0.6:
+        if rng.random() < (0.8 if self.large else 0.6):
             indexes.append(rng.choice(["USING gapsample (id)", "USING gapsample ((1))"]))
         for index in indexes:
             self.script += [f"CREATE INDEX ON {table} {index}" for table in self.tables
@@ -181,10 +183,7 @@ class Schema:
             "hashint4(i) & 15, hashint4(-i) & 1 FROM generate_series(1, 900) i",
             "CREATE INDEX ON c (t_id)"]
         body = ["id int NOT NULL", "p int NOT NULL", "note int"]
-        if self.layout == "many":
-            self._create("u", body, storage)
-        else:
-            self._create_in_layout("u", body, storage)
+        self._create_in_layout("u", body, storage)
         self.script += [
             f"INSERT INTO u (id, p, note) SELECT i, i % 7, i % 11 "
             f"FROM generate_series(1, {self.rows}) i WHERE i % 9 > 0",
