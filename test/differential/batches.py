@@ -47,6 +47,14 @@ def build(database: str, script: list[str]) -> Database:
     return db
 
 
+def crashed(db: Database) -> bool:
+    try:
+        db.run("ROLLBACK")
+    except psycopg2.Error:
+        pass
+    return db.lost
+
+
 def rerun_command(options: Options, number: int) -> str:
     return (f"/usr/bin/python3 test/differential/run.py --seed {options.seed} --case {number}"
             + " --long" * options.timed)
@@ -103,7 +111,7 @@ def run_batch(database: str, options: Options, batch: int) -> Tally:
             tally.slow.append(f"{case.slowness} ({case.label}): {rerun_command(options, number)}")
             if len(options.cases) == 1:
                 print(reproducer(options, schema.script, db.log))
-        if db.lost:
+        if crashed(db):
             db = build(database, schema.script)
     db.run("DISCARD TEMP")  # now, rather than while the next batch drops what they depend on
     db.close()

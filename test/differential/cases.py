@@ -35,7 +35,7 @@ class Skipped(Exception):
 
 class Case:
     def __init__(self, rng: Random, schema: Schema, may_write: bool) -> None:
-        self.query = query = Query(rng, schema)
+        self.query = query = Query(rng, schema, may_write)
         self.context = choose_context(rng, query, may_write)
         self.label = (f"{schema.layout} table, {query.population.theme}, {query.form}, "
                       f"{self.context.name}")
@@ -55,7 +55,7 @@ class Case:
         try:
             self._check(db, timed)
         except psycopg2.Error as error:
-            if db.lost:
+            if error.pgcode is None:  # the server crashed
                 raise
             self._skip_if_postgresql_fails(db)
             if not isinstance(error, psycopg2.errors.QueryCanceled):
@@ -92,6 +92,8 @@ class Case:
                 self.context.fetch(db)
             self._measure(db, OFF)
         except psycopg2.Error as error:
+            if db.lost:
+                raise
             raise Skipped(str(error)) from error
         finally:
             del db.log[logged:]
@@ -127,7 +129,7 @@ class Case:
             samples = self.context.fetch(db)
             locked = set(db.run(LOCKED_TABLES)) if self.context.name == "serializable" else set()
         for value, sample in zip(self.context.values, samples):
-            check_sample(self.query, sample, self.truths[value])
+            check_sample(self.query, sample, self.truths[value], self.context.keeps_order)
         # With a join or a subquery, the rows drawn may decide what PostgreSQL reads and locks.
         if locked and self.query.sql.count("SELECT") == 1 and not self.query.population.joins:
             with self._trial(db, OFF):
@@ -169,7 +171,7 @@ class Case:
             db.run(f"PREPARE repeated AS {bind(self.query.sql, value)}")
             samples = [db.run("EXECUTE repeated") for _ in range(60)]
         for sample in samples:
-            check_sample(self.query, sample, truth)
+            check_sample(self.query, sample, truth, in_order=True)
         check_law(self.query, samples, truth)
         self.features.add("law checked")
 

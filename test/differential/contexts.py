@@ -20,6 +20,7 @@ class Context:
     fetch: Callable[[Database], Samples]  # takes one sample for each value
     setup: list[str] = field(default_factory=list)
     plans: int = 1  # how many times a plan that samples is started
+    keeps_order: bool = True
 
 
 def bind(sql: str, value: int | str) -> str:
@@ -61,6 +62,14 @@ def direct(rng: Random, query: Query, values: list[int]) -> Context:
 def cte(rng: Random, query: Query, values: list[int]) -> Context:
     return single("cte", f"WITH w AS MATERIALIZED ({bind(query.sql, values[0])}) SELECT * FROM w",
                   values[0])
+
+
+def joined(rng: Random, query: Query, values: list[int]) -> Context:
+    """A join above the sample, which keeps every row.  Its plan depends on our row estimate."""
+    context = single("joined", f"SELECT * FROM ({bind(query.sql, values[0])}) q WHERE NOT EXISTS "
+                     "(SELECT FROM c WHERE c.day = -length(q::text))", values[0])
+    context.keeps_order = False
+    return context
 
 
 def prepared(rng: Random, query: Query, values: list[int]) -> Context:
@@ -156,7 +165,7 @@ def insert(rng: Random, query: Query, values: list[int]) -> Context:
 
 
 def change(rng: Random, query: Query, values: list[int]) -> Context:
-    """Updates, deletes or merges into a row of d for each sample, as a job queue would."""
+    """Takes a sample for each row that an UPDATE or a DELETE returns."""
     sample = f"ARRAY({as_records(query, 'o.x')})"
     command = rng.choice(["UPDATE d target SET w = target.w FROM", "DELETE FROM d target USING"])
     statement = (f"WITH w AS ({command} {outer_rows(values)} WHERE target.id = o.i "
@@ -164,10 +173,22 @@ def change(rng: Random, query: Query, values: list[int]) -> Context:
     return several("change", statement, values, records=True)
 
 
+def job_queue(rng: Random, query: Query, values: list[int]) -> Context:
+    """Updates or deletes the very rows that were drawn."""
+    sql = bind(query.sql, values[0])
+    command = rng.choice(["UPDATE t job SET added = 1 FROM", "DELETE FROM t job USING"])
+    context = single("job_queue", f"WITH q AS MATERIALIZED ({sql}) {command} q "
+                     "WHERE job.tableoid = q.c0 AND job.ctid = q.c1 RETURNING q.*", values[0])
+    # Only the sample is measured, since the pages that a write takes vary with the rows.
+    context.statement, context.keeps_order = sql, False
+    return context
+
+
 def choose_context(rng: Random, query: Query, may_write: bool) -> Context:
     base = query.population
     rescans = [lateral, lateral, correlated, recursive]
-    choices = [direct] * 8 + [prepared] * 4 + rescans + [cte, union, function, cursor, insert]
+    choices = [direct] * 8 + [prepared] * 4 + rescans + [cte, joined, union, function]
+    choices += [cursor, insert]
     if not query.locks:
         choices += [serializable] * (4 if query.form == "share" else 1)
     # Elsewhere PostgreSQL itself may draw again, or compute a column again, on the way back.
@@ -176,6 +197,8 @@ def choose_context(rng: Random, query: Query, may_write: bool) -> Context:
         choices += [scroll]
     if base.wants_repeats:
         choices = [direct]
+    elif base.theme == "job_queue":
+        choices = [job_queue]
     elif base.wants_cursor:
         choices = [cursor, cursor, function]
     elif base.wants_rescans:

@@ -56,7 +56,8 @@ def rows_due(query: Query, truth: Truth) -> Counter[int]:
     return +due
 
 
-def check_sample(query: Query, sample: list[Row], truth: Truth) -> None:
+def check_sample(query: Query, sample: list[Row], truth: Truth, in_order: bool) -> None:
+    """in_order is false if the rows may have been reordered after the query gave them."""
     if query.form == "count":
         check_count(query, sample, truth)
         return
@@ -78,13 +79,13 @@ def check_sample(query: Query, sample: list[Row], truth: Truth) -> None:
     expect(found == due if query.exact else found <= due,
            f"wrong number of rows: {len(rows)} in {len(found)} groups, "
            f"where PostgreSQL gives {due.total()} in {len(due)}")
-    if query.form in ("first_groups", "distinct_on"):
+    if in_order and query.form in ("first_groups", "distinct_on"):
         expect(ranks == sorted(ranks), "the groups are out of order")
     if query.shows_number:
         numbers = [(rank, int(row[-1] or 0)) for rank, row in zip(ranks, sample)]
         expect(numbers == [(rank, query.offset + i + 1) for rank in sorted(found)
                            for i in range(found[rank])], "wrong row numbers")
-    if query.shows_key:
+    if in_order and query.shows_key:
         check_keys(query, [float(row[query.width] or "nan") for row in sample], ranks)
 
 

@@ -13,7 +13,9 @@ NOT_TABLES = ["v t", "barrier t",
 
 
 class Population:
-    def __init__(self, rng: Random, schema: Schema, grouped: bool, may_aggregate: bool) -> None:
+    def __init__(self, rng: Random, schema: Schema, *, grouped: bool, sorts: bool,
+                 may_write: bool) -> None:
+        """sorts is true if the sample is to be taken by sorting on a random key."""
         self.rng, self.schema, self.grouped = rng, schema, grouped
         self.table = rng.choice(["t"] * 20 + ["ONLY t"] * (schema.layout == "inherited") * 5
                                 + NOT_TABLES)
@@ -25,13 +27,14 @@ class Population:
         self.settings: list[str] = []
         self.fans_out = False
         self.lockable = True
+        self.may_raise = False  # a condition raises an error under some of PostgreSQL's plans
         self.wants_lock = self.wants_rescans = self.wants_cursor = self.wants_repeats = False
 
         # Where SQL leaves it open which rows match, this maps our text to a version that gives
         # every row that might.
         self.widenings: dict[str, str] = {}
 
-        self.theme = rng.choice(self._themes(may_aggregate))
+        self.theme = rng.choice(self._themes(sorts, may_write))
         getattr(self, "_theme_" + self.theme)()
         self._choose_groups()
         if not self.group_by and self.theme != "distinct":
@@ -39,17 +42,17 @@ class Population:
         self.outputs += self.groups
         self.lockable &= self.table in ("t", "v t") and not self.group_by
 
-    def _themes(self, may_aggregate: bool) -> list[str]:
+    def _themes(self, sorts: bool, may_write: bool) -> list[str]:
         schema = self.schema
         themes = ["free"] * 14 + ["hidden_rows"] * (6 if schema.has_policy else 1)
         themes += ["guarded_column", "hashed_subquery", "hashed_subquery", "leading_column"]
-        themes += ["leading_column"] * 3 * self.grouped
+        themes += ["leading_column", "indexed_groups"] * 7 * self.grouped
         themes += ["partial_index"] * schema.has_partial_index * (10 if schema.large else 1)
         themes += ["implied_condition"] * schema.has_policy * (10 if schema.large else 1)
         themes += ["pruning"] * 6 * (schema.layout in ("list", "nested", "range"))
-        if may_aggregate:
-            themes += ["window"]
-        if may_aggregate and not self.grouped:
+        if sorts:
+            themes += ["window"] + ["job_queue"] * 40 * may_write
+        if sorts and not self.grouped:
             themes += ["ties", "volatile", "locked_semi_join", "changing_setting", "distinct",
                        "other_grouping"]
             themes += ["grouped_by_key"] * 3 * (schema.key_state == "valid")
@@ -149,7 +152,7 @@ class Population:
 
     def _theme_partial_index(self) -> None:
         """A cast that raises an error on any row outside a partial index."""
-        self.table = "t"
+        self.table, self.may_raise = "t", True
         test = self.rng.choice(["= ?", "> ?", "> 10 * ?", "< 190 + ?", "IN (1, 2, 50, ?)"])
         self.settings += self.rng.choice([[], ["enable_seqscan = off"]])
         self.conditions += ["is_number(t.val)", f"t.val::int {test}"]
@@ -166,6 +169,7 @@ class Population:
             self.conditions.append(f"t.p > {value}")
         if self.schema.layout != "range" and rng.random() < 0.4:
             self.conditions.insert(0, "nonzero(t.p)")
+            self.may_raise = True
         elif rng.random() < 0.6:
             self.settings += ["enable_partitionwise_join = on",
                               "enable_partitionwise_aggregate = on"]
@@ -188,6 +192,19 @@ class Population:
             self.groups = [f"t.{second}"]
         else:
             self.conditions.append(f"t.{second} >= ?")
+
+    def _theme_indexed_groups(self) -> None:
+        """The groups can be read from an index, and no other index competes."""
+        self.table = "t"
+        self.groups = [f"t.{self.rng.choice(self.schema.indexed)}"]
+        self.conditions += self.rng.choice([
+            [], [], ["t.id % 7 <> ?"], ["t.id % 40 = ?"], [f"{self.groups[0]} IS NOT NULL"]])
+
+    def _theme_job_queue(self) -> None:
+        """The statement goes on to change the rows, which it finds by their addresses."""
+        self.table, self.wants_lock = "t", self.rng.random() < 0.5
+        self._add_conditions([0, 1, 1, 2])
+        self.outputs = ["t.tableoid", "t.ctid"]
 
     def _theme_hashed_subquery(self) -> None:
         self.wants_rescans = True

@@ -20,11 +20,12 @@ class Query:
     oracle  returns every row of the population, each followed by the rank of its group.
     """
 
-    def __init__(self, rng: Random, schema: Schema) -> None:
+    def __init__(self, rng: Random, schema: Schema, may_write: bool) -> None:
         self.rng = rng
         self.form = rng.choice(FORMS)
         sorts = self.form not in AGGREGATE_FORMS + ("share",)
-        self.population = base = Population(rng, schema, self.form in GROUPED_FORMS, sorts)
+        self.population = base = Population(rng, schema, grouped=self.form in GROUPED_FORMS,
+                                            sorts=sorts, may_write=may_write)
         self.n = rng.choice([0, 1, 1, 1, 2, 2, 3, 3, 5, 5, 10, 10, 10, 30, 30, 100, 100, 400])
         if base.wants_repeats:
             self.n = 10
@@ -127,15 +128,17 @@ class Query:
 
     def _form_share(self) -> str:
         rng, base = self.rng, self.population
-        p = self.fraction = rng.choice([0, 0.0005, 0.002, 0.005, 0.005, 0.02, 0.05, 0.5, 1])
-        # A sample scan uses no index, and so spares a condition no rows.
-        if (base.table == "t" and not base.fans_out and base.theme != "partial_index"
-                and rng.random() < 0.25):
+        p = rng.choice([0, 0.0005, 0.002, 0.005, 0.005, 0.02, 0.05, 0.5, 1])
+        if base.may_raise:
+            p = 0.3  # at a low rate, PostgreSQL's plan might escape the error by luck alone
+        self.fraction = p
+        if base.table == "t" and not base.fans_out and rng.random() < 0.25:
             return (f"SELECT {self.columns} FROM t TABLESAMPLE BERNOULLI ({p * 100}) "
                     f"{' '.join(base.joins)} WHERE {base.where()}")
+        # Without OFFSET 0, PostgreSQL would toss the last coin once for each outer row.
         coin = rng.choice([f"random() < {p}", f"{p * 100} >= random() * 100", f"gap_filter({p})",
                            f"random() > {1 - p}", f"random() < (SELECT {p})",
-                           f"random() < {p} + 0 * ?"])
+                           f"random() < {p} + 0 * ? OFFSET 0"])
         return f"SELECT {self.columns} {base.rest()} AND {coin}"
 
     def _filter_and_rest(self) -> str:
