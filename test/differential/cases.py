@@ -165,7 +165,7 @@ class Case:
         if len(truth.sizes) * self.query.n > 300 or truth.total * self.query.fraction > 300:
             return  # too many rows to fetch so often
         if plan.milliseconds > 2 and not self.query.population.wants_repeats:
-            return
+            return  # too slow to run so often
         with db.trial([f"statement_timeout = '{self.timeout}'", *ON, *self.forcing,
                        *self.settings, *self.role]):
             db.run(f"PREPARE repeated AS {bind(self.query.sql, value)}")

@@ -97,7 +97,7 @@ class Query:
         # An outer condition may be pushed down beside the inner ones that guard its column.
         if self.population.theme == "free" and rng.random() < 0.5:
             where = " WHERE " + rng.choice(
-                ["c0 IS NOT NULL", 'abs(hashtext(c0::text COLLATE "C") % 6) >= ?'])
+                ["c0::text IS NOT NULL", 'abs(hashtext(c0::text COLLATE "C") % 6) >= ?'])
             self.oracle = f"SELECT * FROM ({self.oracle}) q{where}"
         head = f"SELECT {self.names}{', rk' * self.shows_key} FROM"
         outer = rng.choice([f"{head} ({inner}) q", f"WITH q AS ({inner}) {head} q",

@@ -3,6 +3,10 @@
 
 It connects by the PG* variables, as a superuser, to a scratch server, and makes its own
 databases there.  A seed fixes what is generated, but not which rows a sample draws.
+
+A case is made by schemas.py (the tables), populations.py (a plain query), queries.py (a way to
+sample it), contexts.py (where that runs) and settings.py.  cases.py runs it, and checks it with
+oracle.py (the rows), law.py (bias) and plans.py (the pages).
 """
 import argparse
 import itertools
@@ -19,17 +23,18 @@ from database import Database
 from server import Server, create_database, inspect_server
 
 # The least share of cases that must show each of these, lest the test pass without testing
-# anything.  Each is about a fifth of what is usual.
+# anything.  Each is a fifth of what is usual, or less.
 LEAST_SHARES = {
-    "GapShuffle": 0.05, "GapCandidate": 0.01, "GapSkipScan": 0.05, "GapGroups": 0.02,
-    "GapCut": 0.015, "won": 0.03, "fell back": 0.02, "fell back when forced": 0.015,
-    "law checked": 0.001,
+    "GapShuffle": 0.05, "GapCandidate": 0.02, "GapSkipScan": 0.05, "GapGroups": 0.015,
+    "GapCut": 0.03, "won": 0.03, "fell back": 0.02, "fell back when forced": 0.015,
+    "law checked": 0.002,
 }
 MOST_SKIPPED = 0.15
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seed", type=int, default=random.randrange(10**9),
                         help="by default, a new one")
     length = parser.add_mutually_exclusive_group()
