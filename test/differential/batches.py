@@ -112,6 +112,7 @@ def run_batch(database: str, options: Options, batch: int) -> Tally:
             if len(options.cases) == 1:
                 print(reproducer(options, schema.script, db.log))
         if crashed(db):
+            time.sleep(2)  # the server lets us in again before it has noticed the crash
             db = build(database, schema.script)
     db.run("DISCARD TEMP")  # now, rather than while the next batch drops what they depend on
     db.close()
