@@ -36,8 +36,9 @@ if grep -n '#include "' src/core/* --include='*.[ch]' | grep -v '"core/'; then
 	exit 1
 fi
 # Highest first.  Folders on one line may not include each other.
-layers=('plan/hooks' 'plan/rewrite plan/guard plan/calls' plan/util
-	'scan/node agg func' 'scan/method agg func' 'scan/heap agg func' index common core)
+layers=('plan/hooks' 'plan/match plan/path plan/guard plan/calls' plan/util
+	'scan/node agg func' 'scan/race agg func' 'scan/method agg func'
+	'scan/store agg func' 'scan/heap agg func' index common core)
 above=()
 for level in "${layers[@]}"; do
 	read -ra folders <<< "$level"
@@ -52,6 +53,12 @@ for level in "${layers[@]}"; do
 	done
 	above+=("${folders[@]}")
 done
+
+# A .c file and its header count as one.  tsort fails on a circle, and names it.
+echo 'no circle of includes'
+(cd src && grep -ro --include='*.[ch]' '^#include "[^"]*"' .) |
+	sed -E 's|^\./(.*)\.[ch]:#include "(.*)\.h"|\1 \2|' | tsort > /dev/null
+
 if grep -rnE '_hook(_str)? = ' src --include='*.c' | grep -vE '^src/(plan/hooks.c|core/)'; then
 	echo 'Hooks are installed in src/plan/hooks.c alone.' >&2
 	exit 1

@@ -92,8 +92,7 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 							"A row was checked again after a concurrent "
 							"update.",
 							NULL},
-	[GAP_REASON_FORCED] = {"forced",
-						   "gapsample.debug_fall_back_after is set.",
+	[GAP_REASON_FORCED] = {"forced", "gapsample.debug_fall_back_after is set.",
 						   "Reset it."},
 };
 

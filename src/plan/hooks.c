@@ -83,9 +83,9 @@ plan_query(Query *query, const char *source, int options,
 		gap_reduce_to_plain_forms(query);
 	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
-	statement = (previous_plan_query != NULL ? previous_plan_query
-											 : standard_planner)(
-		query, source, options, GAP_PLANNER_ARGUMENTS);
+	statement =
+		(previous_plan_query != NULL ? previous_plan_query : standard_planner)(
+			query, source, options, GAP_PLANNER_ARGUMENTS);
 	gap_decide_jit(statement, outer_costs);
 	return statement;
 }

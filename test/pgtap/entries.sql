@@ -105,7 +105,7 @@ CREATE INDEX guard ON t ((100 / kind)) WHERE kind <> 0;
 CREATE INDEX ON t ((tenant + 0 - 0));
 ANALYZE t;
 SET enable_seqscan = off;
-SELECT is(answer(format('SELECT count(*) FROM (SELECT pad FROM %s ORDER BY random() LIMIT 10) s', source)), '10', 'no error from ' || source)
+SELECT is(answer(format('SELECT count(pad) FROM (SELECT pad FROM %s ORDER BY random() LIMIT 10) s', source)), '10', 'no error from ' || source)
 FROM unnest(ARRAY['t WHERE 1 / (tenant - 2) < 0 AND tenant + 0 - 0 = 1',
                   't WHERE 100 / kind = 100 AND kind > 0',
                   't JOIN tenants s ON s.id = tenant WHERE s.name = ''tenant 1'' AND 1 / (tenant - 2) < 0']) source;

@@ -59,7 +59,7 @@ END $$;
 \set drawn '@."Custom Plan Provider" == "GapGroups" && @."Fell Back" == false'
 SELECT has_law('clean', :'drawn');
 SELECT has_law('tree', :'drawn');
-SELECT has_law('sparse', '@."Custom Plan Provider" == "GapGroups" && @."Fell Back" == true && @."Rows Fetched" > 50');
+SELECT has_law('sparse', '@."Custom Plan Provider" == "GapGroups" && @."Fell Back" == true && exists(@.** ? (@."Rows Fetched" > 50))');
 SELECT has_law('unindexed', '@."Custom Plan Provider" == "GapCut"');
 
 -- 60 groups of unequal size, one of a single row, NULL, one nearly all dead (7),

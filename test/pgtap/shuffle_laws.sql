@@ -83,10 +83,32 @@ SELECT ok(plan_has(:'parallel', '@."Node Type" == "Index Only Scan"'), 'an index
 SELECT tells_twins_apart('an index-only scan', 'value', 'value');
 RESET enable_seqscan;
 
--- A function that only claims to be stable gives an error, and no wrong sample.
-CREATE FUNCTION fickle(int) RETURNS float8 LANGUAGE plpgsql STABLE AS 'BEGIN RETURN random(); END';
-SELECT throws_ok($$SELECT count(*) FROM draws('SELECT count(f) FROM (SELECT fickle(id) f FROM indexed ORDER BY random(), 1 LIMIT 9) s',
-                                              (100 / effort())::int)$$, '22000', NULL, 'rows that differ in the second plan');
+-- A function that only claims to be stable makes held rows unknown to the second plan.
+CREATE FUNCTION fickle(int) RETURNS float8 LANGUAGE plpgsql STABLE COST 1 AS 'BEGIN RETURN $1 + random() / 2; END';
+\set fickle 'SELECT sorted(array_agg(floor(f))) FROM (SELECT fickle(id) f FROM indexed ORDER BY random(), 1 LIMIT 9) s'
+SELECT ok(often(:'fickle', :'mixed'), 'rows that differ in the second plan: is so');
+SELECT is(array_agg(DISTINCT v), '{"{1,2,3,4,5}"}', 'they are let go, and none comes twice') FROM draws(:'fickle', 100) v;
+
+-- An index stores a value in another form than its table does.
+CREATE TABLE stored (n int, word text, pad text) WITH (autovacuum_enabled = off, fillfactor = 40);
+ALTER TABLE stored ALTER word SET STORAGE EXTERNAL, ALTER pad SET STORAGE PLAIN;
+INSERT INTO stored SELECT id, repeat('x', 1000) || id, pad FROM rows_for(50);
+CREATE INDEX ON stored (word, n);
+CREATE INDEX ON stored USING gapsample (n);
+VACUUM ANALYZE stored;
+SET enable_seqscan = off;
+\set words 'SELECT array_agg(floor(4 * key)::int) FROM (SELECT word, %s AS key FROM stored WHERE n + 0 > 0 ORDER BY key LIMIT 3) s WHERE length(word) > 0'
+SELECT ok(plan_has(format(:'words', 'random()'), '@."Node Type" == "Index Only Scan"') AND often(format(:'words', 'random()'), :'mixed'),
+          'values in two forms: is so');
+SELECT draws_follow('values in two forms', 'TABLE key_law', :'words', 'random()', 'gap_hash(n, $1) ^ 1.3', 2000);
+RESET enable_seqscan;
+
+-- Once an index's entries are all at hand, a lost race finishes from them.
+CREATE TABLE swept AS SELECT array_position('{1,40,41,150,199}', i) AS id, i <= 200 AS listed, repeat('x', 100) AS pad
+FROM generate_series(1, 4000) i;
+CREATE INDEX ON swept (listed);
+ANALYZE swept;
+SELECT shuffles('swept WHERE listed AND id > 0', 'a sweep of the entries', '@."Rows Fetched" > 200');
 
 SELECT ok(often('SELECT reservoir_agg(id, 2) FROM ' || source, :'mixed'), 'reservoir_agg is rewritten on ' || source)
 FROM unnest('{tree,indexed}'::text[]) source;

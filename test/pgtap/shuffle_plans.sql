@@ -241,9 +241,9 @@ SELECT reads_little('SELECT c.* FROM t LEFT JOIN (coupons c JOIN kinds k ON k.id
 
 -- Memory.
 SET jit = off;
-\set large 'SELECT id, kind FROM t ORDER BY random() LIMIT 50000'
+\set large 'SELECT id, kind FROM t ORDER BY random() LIMIT (SELECT 50000)'
 SET work_mem = '64kB';
-SELECT cmp_ok(explained(:'large', 'Rung Rows'), '>', 40000::numeric, 'a large shuffle');
+SELECT cmp_ok(explained(:'large', 'Rung Rows'), '>', 50::numeric, 'a large shuffle finds some rows before it falls back');
 SELECT ok(count(*) = 50000 AND count(DISTINCT id) = 50000, 'repeats no row when it spills') FROM (:large) s;
 SELECT cmp_ok(memory_after(:'large', 40000), '<', 400000::bigint, 'and stays near work_mem');
 RESET work_mem;

@@ -45,8 +45,10 @@ check_scales(void)
 			  gs_scale_at(scale, true, 0.25) == 8 &&
 			  gs_scale_at(scale, false, 0) > 2,
 		  "its values in either order");
-	check(gs_scale_place(scale, false, gs_scale_at(scale, false, 0.25)) == 0.25 &&
-			  gs_scale_place(scale, true, gs_scale_at(scale, false, 0.25)) == 0.75,
+	check(gs_scale_place(scale, false, gs_scale_at(scale, false, 0.25)) ==
+				  0.25 &&
+			  gs_scale_place(scale, true, gs_scale_at(scale, false, 0.25)) ==
+				  0.75,
 		  "a value's place, in either order");
 	for (int i = 0; i < lengthof(unfit); i++)
 		check(!gs_scale_is_linear(

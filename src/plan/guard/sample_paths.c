@@ -125,8 +125,7 @@ sample_node_path(Path *scan, Path *pages)
 }
 
 static Path *
-parallel_path(const Path *serial, Path *pages, int workers,
-			  Cost read_cost)
+parallel_path(const Path *serial, Path *pages, int workers, Cost read_cost)
 {
 	Path *child = makeNode(Path);
 	Path *path;
@@ -184,8 +183,7 @@ plan_parallelism(PlannerInfo *root, Path *path, Path *pages,
 		workers = Min(1, max_parallel_workers_per_gather);
 
 	if (workers > 0)
-		add_partial_path(rel,
-						 parallel_path(path, pages, workers, read_cost));
+		add_partial_path(rel, parallel_path(path, pages, workers, read_cost));
 }
 
 /*

@@ -7,9 +7,6 @@
 
 #include "nodes/pathnodes.h"
 
-/* Does the Query or expression refer to a row from outside itself? */
-extern bool gap_is_correlated(Node *node);
-
 /* Is the level that is being planned a CTE? */
 extern bool gap_is_cte(const PlannerInfo *root);
 

@@ -94,11 +94,10 @@ gap_match_condition(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random,
 	Datum value;
 
 	/* A table with members is seen to through each of them. */
-	if (rte->inh ||
-		!(rte->tablesample != NULL
-			  ? rewrite_random &&
-					gap_match_bernoulli(rte->tablesample, condition)
-			  : find_clause(rel, rewrite_random, condition)))
+	if (rte->inh || !(rte->tablesample != NULL
+						  ? rewrite_random && gap_match_bernoulli(
+												  rte->tablesample, condition)
+						  : find_clause(rel, rewrite_random, condition)))
 		return GAP_NOT_ASKED;
 
 	if (is_seeded(rte, condition))
@@ -121,6 +120,7 @@ gap_match_condition(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random,
 			DatumGetFloat8(value));
 
 	/* The other conditions see only the sample that BERNOULLI has taken. */
-	return rte->tablesample != NULL ? GAP_OK
-									: check_other_clauses(root, rel, condition);
+	return rte->tablesample != NULL
+			   ? GAP_OK
+			   : check_other_clauses(root, rel, condition);
 }

@@ -112,7 +112,8 @@ may_change_between_fetches(Node *node, void *context)
 										castNode(SubPlan, node)->plan_id - 1);
 
 		if (may_change_between_fetches(
-				(Node *) list_make2(subroot->parse, subroot->init_plans), root))
+				(Node *) list_make2(subroot->parse, subroot->init_plans),
+				root))
 			return true;
 	}
 	if (IsA(node, Query))

@@ -91,8 +91,8 @@ find_columns(const RelOptInfo *rel, Bitmapset *missing, List *expressions)
 List *
 gap_key_positions(PlannerInfo *root, const RelOptInfo *rel, List *expressions)
 {
-	return find_columns(rel, gap_primary_key(planner_rt_fetch(rel->relid, root)),
-						expressions);
+	return find_columns(
+		rel, gap_primary_key(planner_rt_fetch(rel->relid, root)), expressions);
 }
 
 /* A query that locks rows has these columns, unseen. */

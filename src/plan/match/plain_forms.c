@@ -247,10 +247,11 @@ drop_idle_distinct(Query *query)
 											   query->targetList)))
 		query->distinctClause = NIL;
 
+	/* For each outer row, PostgreSQL might reuse the DISTINCT's hash table. */
 	source = source_of(query);
 	if (source != NULL && source->distinctClause != NIL &&
-		!source->hasDistinctOn && only_selects(source) &&
-		only_item(source) != 0 && selects_key(source))
+		!gap_is_correlated((Node *) query) && !source->hasDistinctOn &&
+		only_selects(source) && only_item(source) != 0 && selects_key(source))
 		source->distinctClause = NIL;
 }
 

@@ -224,7 +224,8 @@ gap_match_filter(Node *test, GapCondition *condition)
 				   ->phexpr))
 		fraction = lsecond(((CoalesceExpr *) fraction)->args);
 
-	*condition = (GapCondition){.kind = GAP_CONDITION_FILTER, .argument = fraction};
+	*condition =
+		(GapCondition){.kind = GAP_CONDITION_FILTER, .argument = fraction};
 	return true;
 }
 

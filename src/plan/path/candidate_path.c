@@ -45,9 +45,8 @@ gap_table_scans(PlannerInfo *root, Path *path)
 bool
 gap_is_table_scan(const Path *scan)
 {
-	return scan != NULL &&
-		   (scan->pathtype == T_SeqScan || IsA(scan, IndexPath) ||
-			IsA(scan, BitmapHeapPath));
+	return scan != NULL && (scan->pathtype == T_SeqScan ||
+							IsA(scan, IndexPath) || IsA(scan, BitmapHeapPath));
 }
 
 /* The nested loop that has the table on its inner side, if there is one. */
@@ -138,7 +137,8 @@ make_source(PlannerInfo *root, Path *scan, Path *rival, PathTarget *target,
 	if (is_guarded_by_join(root, scan, target))
 		return GAP_REASON_GUARDED;
 	if (scan->param_info != NULL)
-		entries = joined_entries(root, find_loop(rival, member->relid), entries);
+		entries =
+			joined_entries(root, find_loop(rival, member->relid), entries);
 
 	/* An index of our own is of use only if that scan reads the heap. */
 	same_entries = entries != NULL;
@@ -155,8 +155,9 @@ make_source(PlannerInfo *root, Path *scan, Path *rival, PathTarget *target,
 
 static Plan *
 plan_candidate(PlannerInfo *root pg_attribute_unused(),
-			   RelOptInfo *rel pg_attribute_unused(), CustomPath *path pg_attribute_unused(),
-			   List *tlist, List *clauses pg_attribute_unused(), List *children)
+			   RelOptInfo *rel pg_attribute_unused(),
+			   CustomPath *path pg_attribute_unused(), List *tlist,
+			   List *clauses pg_attribute_unused(), List *children)
 {
 	CustomScan *plan = makeNode(CustomScan);
 

@@ -66,8 +66,7 @@ static PlannerInfo *
 top_of_plain_levels(PlannerInfo *root)
 {
 	/* A CTE or a subquery in an expression is planned before FROM is. */
-	while (root != NULL &&
-		   bms_membership(root->all_baserels) == BMS_SINGLETON)
+	while (root != NULL && bms_membership(root->all_baserels) == BMS_SINGLETON)
 	{
 		if (root->parent_root == NULL ||
 			root->parent_root->simple_rel_array == NULL)
@@ -103,10 +102,11 @@ correct_rows(PlannerInfo *root, const GapCondition *condition, double rows)
 	if (condition->clause == NULL ||
 		top_of_plain_levels(root)->parent_root != NULL)
 		return rows;
-	return clamp_row_est(rows * condition->fraction /
-						 Max(clause_selectivity(root, (Node *) condition->clause,
-												0, JOIN_INNER, NULL),
-							 condition->fraction + 1e-12));
+	return clamp_row_est(
+		rows * condition->fraction /
+		Max(clause_selectivity(root, (Node *) condition->clause, 0, JOIN_INNER,
+							   NULL),
+			condition->fraction + 1e-12));
 }
 
 static int
@@ -162,9 +162,9 @@ gap_serve_condition(PlannerInfo *root, RelOptInfo *rel,
 	{
 		Oid relid = planner_rt_fetch(rel->relid, root)->relid;
 
-		share = Max(
-			gs_page_density(condition->fraction, gap_planned_slots(rel, relid)),
-			1e-4);
+		share = Max(gs_page_density(condition->fraction,
+									gap_planned_slots(rel, relid)),
+					1e-4);
 		foreach(cell, rel->partial_pathlist)
 			if (((Path *) lfirst(cell))->pathtype != T_SeqScan &&
 				condition->fraction <= SERIAL_FRACTION)

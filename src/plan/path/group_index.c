@@ -64,9 +64,9 @@ find_columns(const GapRequest *request, const IndexPath *path,
 
 	for (int i = 0; i < request->group_columns; i++, column++)
 	{
-		Node *value =
-			list_nth(target->exprs,
-					 gap_column_of(request->target, list_nth(request->order, i)));
+		Node *value = list_nth(
+			target->exprs,
+			gap_column_of(request->target, list_nth(request->order, i)));
 
 		while (column < index->nkeycolumns && is_fixed_by_scan(path, column))
 			column++;

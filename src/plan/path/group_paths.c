@@ -19,7 +19,8 @@
 #include "plan/util/members.h"
 #include "scan/node/nodes.h"
 
-/* Each source keeps an index page pinned: this share of the buffers at most. */
+/* Each source keeps an index page pinned: this share of the buffers at most.
+ */
 #define BUFFERS_PER_PIN 16
 
 Path *
@@ -138,10 +139,10 @@ cut_path(const GapRequest *request, const SortPath *original, bool lazy)
 	Size size = lazy ? sizeof(IncrementalSortPath) : sizeof(SortPath);
 	SortPath *sort = memcpy(palloc(size), original, size);
 
-	sort->subpath = &gap_rows_path(&gap_cut_methods, request, sort->subpath,
-								   list_make1(sort->subpath),
-								   can_cut(request, lazy), lazy)
-						 ->base.path;
+	sort->subpath =
+		&gap_rows_path(&gap_cut_methods, request, sort->subpath,
+					   list_make1(sort->subpath), can_cut(request, lazy), lazy)
+			 ->base.path;
 	sort->path.parallel_safe = false;
 	return &sort->path;
 }
@@ -167,8 +168,8 @@ gap_sorted_groups_path(PlannerInfo *root, const GapRequest *request,
 			: GAP_REASON_NO_GROUP_INDEX;
 
 	if (reason == GAP_OK)
-		*path = groups_path(request, cut_path(request, replaced, lazy), sources,
-							lazy);
+		*path = groups_path(request, cut_path(request, replaced, lazy),
+							sources, lazy);
 	else if (can_cut(request, lazy))
 		*path = cut_path(request, replaced, lazy);
 	return reason;

@@ -47,10 +47,12 @@ tests_of_index(const IndexPath *path, bool within_or)
 	ListCell *cell;
 
 	foreach(cell, path->indexinfo->indpred)
-		tests = lappend(tests, within_or ? is_true(lfirst(cell)) : lfirst(cell));
+		tests =
+			lappend(tests, within_or ? is_true(lfirst(cell)) : lfirst(cell));
 	foreach(cell, path->indexclauses)
 		tests = list_concat(
-			tests, get_actual_clauses(lfirst_node(IndexClause, cell)->indexquals));
+			tests,
+			get_actual_clauses(lfirst_node(IndexClause, cell)->indexquals));
 	return tests;
 }
 
@@ -69,14 +71,14 @@ tests_of(Path *path, bool for_proof, bool within_or)
 						false);
 	if (IsA(path, BitmapAndPath))
 		foreach(cell, ((BitmapAndPath *) path)->bitmapquals)
-			tests =
-				list_concat(tests, tests_of(lfirst(cell), for_proof, within_or));
+			tests = list_concat(tests,
+								tests_of(lfirst(cell), for_proof, within_or));
 	if (!IsA(path, BitmapOrPath))
 		return tests;
 
 	foreach(cell, ((BitmapOrPath *) path)->bitmapquals)
-		tests = lappend(
-			tests, make_ands_explicit(tests_of(lfirst(cell), for_proof, true)));
+		tests = lappend(tests, make_ands_explicit(
+								   tests_of(lfirst(cell), for_proof, true)));
 	return list_length(tests) > 1 ? list_make1(make_orclause(tests)) : tests;
 }
 
@@ -119,7 +121,8 @@ gap_guard_implies(Path *scan, RestrictInfo *condition)
 	return tests != NIL &&
 		   (list_member(tests, condition->clause) ||
 			(!contain_mutable_functions((Node *) condition->clause) &&
-			 predicate_implied_by(list_make1(condition->clause), tests, false)));
+			 predicate_implied_by(list_make1(condition->clause), tests,
+								  false)));
 }
 
 /* Only the server's own costs can be relied on. */
@@ -154,7 +157,8 @@ count_steps(Node *node, void *context)
 	/* A long list of constants is hashed. */
 	if (IsA(node, ScalarArrayOpExpr) &&
 		OidIsValid(castNode(ScalarArrayOpExpr, node)->hashfuncid))
-		return count_steps(linitial(((ScalarArrayOpExpr *) node)->args), steps);
+		return count_steps(linitial(((ScalarArrayOpExpr *) node)->args),
+						   steps);
 
 	/* An array that is made as the query runs may be of any length. */
 	if (!IsA(node, List) && !IsA(node, Const) && !IsA(node, ArrayExpr) &&
@@ -166,9 +170,10 @@ count_steps(Node *node, void *context)
 	{
 		Const *constant = (Const *) node;
 
-		*steps += (int64) datumGetSize(constant->constvalue,
-									   constant->constbyval,
-									   constant->constlen) / 8;
+		*steps +=
+			(int64) datumGetSize(constant->constvalue, constant->constbyval,
+								 constant->constlen) /
+			8;
 	}
 	*steps += !IsA(node, List) && !IsA(node, Var) && !IsA(node, Const);
 	return *steps > MOST_STEPS ||

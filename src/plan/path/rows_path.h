@@ -21,7 +21,8 @@ typedef struct GapNodePath
 	Cost spared; /* that of PostgreSQL's path, if the node skips pages */
 } GapNodePath;
 
-/* With the rows, costs, order and columns of "like", and no parallel safety. */
+/* With the rows, costs, order and columns of "like", and no parallel safety.
+ */
 extern GapNodePath *gap_node_path(const CustomScanMethods *node,
 								  RelOptInfo *rel, const Path *like,
 								  List *children);

@@ -60,7 +60,8 @@ projected(PlannerInfo *root, const GapRequest *request, Path *path)
 										   request->target);
 }
 
-/* Where PostgreSQL would sort or aggregate in workers, they still find rows. */
+/* Where PostgreSQL would sort or aggregate in workers, they still find rows.
+ */
 static Path *
 all_rows(PlannerInfo *root, const GapRequest *request, Path *replaced)
 {
@@ -107,10 +108,10 @@ edit_order(PlannerInfo *root, const GapRequest *request, Path *original,
 	GapReason reason = replace_sort(root, request, sort, path);
 
 	if (*path != NULL)
-		*path = with_costs_of((Path *) create_projection_path(
-								  root, request->output, *path,
-								  original->pathtarget),
-							  original);
+		*path = with_costs_of(
+			(Path *) create_projection_path(root, request->output, *path,
+											original->pathtarget),
+			original);
 	return reason;
 }
 

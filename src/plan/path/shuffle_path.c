@@ -2,8 +2,8 @@
  * shuffle_path.c
  *		Puts a path for candidates beside PostgreSQL's own, under a GapShuffle.
  *
- * No estimate decides which of them wins: the node finds that out.  An estimate
- * can only keep a race from being planned, where it would be in vain.
+ * No estimate decides which of them wins: the node finds that out.  An
+ *estimate can only keep a race from being planned, where it would be in vain.
  */
 #include "postgres.h"
 
@@ -97,7 +97,8 @@ make_grouped_joins(PlannerInfo *root, const GapRequest *request, Path *rival,
 		return GAP_REASON_VOLATILE;
 	if (joined == NULL || !grouping_is_sortable(gap_group_clauses(root)))
 		return GAP_REASON_JOIN;
-	reason = gap_join_path(root, request->table, joined->reltarget, rival, path);
+	reason =
+		gap_join_path(root, request->table, joined->reltarget, rival, path);
 	if (reason != GAP_OK)
 		return reason;
 	if (root->numOrderedAggs > 0 && root->group_pathkeys != NIL)

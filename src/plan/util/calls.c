@@ -205,7 +205,8 @@ draws_walker(Node *node, void *root)
 
 	/* One without arguments is kept from drawing again; see draw_once.c. */
 	if (IsA(node, SubPlan) && castNode(SubPlan, node)->args != NIL &&
-		draws_walker((Node *) subplan_root(root, (SubPlan *) node)->parse, root))
+		draws_walker((Node *) subplan_root(root, (SubPlan *) node)->parse,
+					 root))
 		return true;
 	return expression_tree_walker(node, draws_walker, root);
 }

@@ -59,9 +59,10 @@ gap_only_index(Path *scan)
 static bool
 has_subquery(Path *tree)
 {
-	List *arms = IsA(tree, BitmapAndPath) ? ((BitmapAndPath *) tree)->bitmapquals
-				 : IsA(tree, BitmapOrPath) ? ((BitmapOrPath *) tree)->bitmapquals
-										   : NIL;
+	List *arms =
+		IsA(tree, BitmapAndPath)  ? ((BitmapAndPath *) tree)->bitmapquals
+		: IsA(tree, BitmapOrPath) ? ((BitmapOrPath *) tree)->bitmapquals
+								  : NIL;
 	ListCell *cell;
 
 	foreach(cell, arms)

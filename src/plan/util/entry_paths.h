@@ -23,8 +23,8 @@ extern Path *gap_other_entries(PlannerInfo *root, RelOptInfo *rel,
 
 /*
  * The cheapest Index Scan of one index whose pathkeys start with these, or
- * NULL.  "rival" is PostgreSQL's scan of the table.  Pathkeys describe the rows
- * that pass all the conditions, so its entries may be in another order.
+ * NULL.  "rival" is PostgreSQL's scan of the table.  Pathkeys describe the
+ * rows that pass all the conditions, so its entries may be in another order.
  */
 extern IndexPath *gap_ordered_entries(PlannerInfo *root, IndexOptInfo *index,
 									  List *pathkeys, Path *rival);

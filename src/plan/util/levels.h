@@ -1,6 +1,6 @@
 /*
  * levels.h
- *		Makes a query level, and tells whether one has others below it.
+ *		Makes a query level, and tells how one relates to others.
  */
 #ifndef GAP_LEVELS_H
 #define GAP_LEVELS_H
@@ -39,5 +39,8 @@ gap_has_subqueries(const Query *query)
 			return true;
 	return query->hasSubLinks || query->cteList != NIL;
 }
+
+/* Does the Query or expression refer to a row from outside itself? */
+extern bool gap_is_correlated(Node *node);
 
 #endif /* GAP_LEVELS_H */

@@ -30,7 +30,7 @@ typedef enum GapEntriesStage
 
 typedef struct GapEntries
 {
-	PlanState *tree; /* an Index Scan, or the nodes of a bitmap */
+	PlanState *tree;	 /* an Index Scan, or the nodes of a bitmap */
 	NestLoopState *join; /* if the tree's values come from another table */
 	Relation heap;
 	GapPageSet *named; /* the pages that the entries point to */

@@ -41,9 +41,11 @@ extern void gap_row_stream_start(GapRowStream *stream, double fraction,
 								 uint64 key, GapBounds *bounds);
 
 /* The same, for every row of the first so many pages. */
-extern void gap_row_stream_start_first(GapRowStream *stream, BlockNumber pages);
+extern void gap_row_stream_start_first(GapRowStream *stream,
+									   BlockNumber pages);
 
-/* Later samples share out their pages by this counter, or not if it is NULL. */
+/* Later samples share out their pages by this counter, or not if it is NULL.
+ */
 static inline void
 gap_row_stream_share(GapRowStream *stream, pg_atomic_uint64 *next_page)
 {

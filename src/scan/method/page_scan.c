@@ -73,11 +73,11 @@ gap_page_scan_next_block(SampleScanState *node, BlockNumber nblocks)
 		scan->stream.next_page =
 			scan->shared != NULL ? &scan->shared->next_page : NULL;
 		scan->stream.filter = gap_page_filter_build(
-&scan->filter, node->ss.ss_currentRelation, nblocks, density);
+			&scan->filter, node->ss.ss_currentRelation, nblocks, density);
 		gap_page_stream_start(&scan->stream, nblocks);
 		gap_lookahead_start(&scan->base.lookahead, node->ss.ss_currentRelation,
-							nblocks, density,
-							gap_page_stream_next, &scan->stream);
+							nblocks, density, gap_page_stream_next,
+							&scan->stream);
 	}
 
 	if (!gap_lookahead_next(&scan->base.lookahead, &visit))

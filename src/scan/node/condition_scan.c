@@ -84,10 +84,10 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	scan->argument = gap_init_expression(node, GAP_SCAN_ARGUMENT);
 	scan->operands = gap_scale_operands(node, &scan->spec->scale);
 	if (!IsA(scan->argument->expr, Const))
-		scan->earlier_conditions = ExecInitQual(
-			list_truncate(list_copy(plan->scan.plan.qual),
-						  scan->spec->earlier_conditions),
-			&node->ss.ps);
+		scan->earlier_conditions =
+			ExecInitQual(list_truncate(list_copy(plan->scan.plan.qual),
+									   scan->spec->earlier_conditions),
+						 &node->ss.ps);
 	scan->key = gap_fresh_key();
 	if (eflags & EXEC_FLAG_BACKWARD)
 		scan->trail = gap_trail_create(&node->ss, next_sampled);
@@ -298,10 +298,10 @@ explain_scan(CustomScanState *node, List *ancestors, ExplainState *explain)
 							   ? "Sampled Percentage"
 							   : "Sampling",
 						   GAP_SCAN_CONDITION, ancestors, explain);
-	gap_explain_bounds(
-		share->bounds,
-		node->ss.ps.plan->parallel_aware && !gap_share_has_begun(share),
-		explain);
+	gap_explain_bounds(share->bounds,
+					   node->ss.ps.plan->parallel_aware &&
+						   !gap_share_has_begun(share),
+					   explain);
 	if (!explain->analyze)
 		return;
 	if (share->entries != NULL)

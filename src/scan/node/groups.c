@@ -8,9 +8,9 @@
  *
  * It does its work when PostgreSQL's plan would: all at once in place of a
  * Sort, and a group at a time in place of an Incremental Sort.  If the budget
- * runs out, that plan takes over.  The GapCut in it moves the rows of the group
- * that was begun, and this node drops the groups that it has finished.  The
- * plan thus reads just what it would have read alone.
+ * runs out, that plan takes over.  The GapCut in it moves the rows of the
+ *group that was begun, and this node drops the groups that it has finished.
+ *The plan thus reads just what it would have read alone.
  *
  * Below a reservoir there is no key and no sort, and the reservoir draws
  * afresh from a group that was begun.  That is fair only if giving up does not
@@ -329,8 +329,7 @@ find_rows(Groups *groups)
 	gap_sources_release(&groups->sources);
 
 	/* One of the conditions may have called setseed(). */
-	if (first && !has_fallen_back(groups) &&
-		gap_key_is_seeded(&groups->key))
+	if (first && !has_fallen_back(groups) && gap_key_is_seeded(&groups->key))
 	{
 		gap_found_reset(groups->found);
 		gap_group_entries_start(&groups->entries);

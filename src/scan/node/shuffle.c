@@ -116,7 +116,8 @@ begin_sort(const Shuffle *shuffle, int64 bound)
 	return sort;
 }
 
-/* A cutoff turns most rows away by their place, before the sort copies them. */
+/* A cutoff turns most rows away by their place, before the sort copies them.
+ */
 static void
 sort_all_rows(Shuffle *shuffle)
 {

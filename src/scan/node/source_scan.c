@@ -16,10 +16,10 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	GapSourceScanSpec *spec = gap_read_spec(plan);
 
 	gap_settle_heap_slot(node);
-	gap_source_init(
-		(GapSource *) node, &spec->source,
-		gap_init_condition(node, GAP_SCAN_GUARD),
-		plan->custom_plans != NIL ? gap_init_child(node, 0, eflags) : NULL);
+	gap_source_init((GapSource *) node, &spec->source,
+					gap_init_condition(node, GAP_SCAN_GUARD),
+					plan->custom_plans != NIL ? gap_init_child(node, 0, eflags)
+											  : NULL);
 	pfree(spec);
 }
 

@@ -14,7 +14,7 @@ typedef struct GapCertainty
 	bool may_stop; /* so that only the pages that entries name count? */
 
 	/* By range table index. */
-	double *table_pages;	 /* negative until looked up */
+	double *table_pages;	   /* negative until looked up */
 	const GapSource **sources; /* those that have passed the roll call */
 
 	bool has_rows;		/* is it known to return a row? */

@@ -109,9 +109,9 @@ address_of_slot(const GapDraw *draw, int64 slot)
 	}
 	slot -= low > 0 ? draw->slots_up_to[low - 1] : 0;
 	return gap_address_in(
-		low, gap_address((BlockNumber) (slot / MaxHeapTuplesPerPage),
-						 slot % MaxHeapTuplesPerPage + FirstOffsetNumber,
-						 false));
+		low,
+		gap_address((BlockNumber) (slot / MaxHeapTuplesPerPage),
+					slot % MaxHeapTuplesPerPage + FirstOffsetNumber, false));
 }
 
 static GapSource *

@@ -146,7 +146,8 @@ watch_our_side(GapRace *race)
 	ListCell *cell;
 
 	foreach(cell, race->sources.all)
-		subplans = list_concat(subplans, ((PlanState *) lfirst(cell))->subPlan);
+		subplans =
+			list_concat(subplans, ((PlanState *) lfirst(cell))->subPlan);
 	gap_meter_watch(&race->meter, race->joins.plan, leaf);
 	foreach(cell, subplans)
 		gap_meter_watch(&race->meter,
@@ -331,10 +332,10 @@ entries_are_behind(const GapRace *race)
 		return false;
 
 	/* Going by the matches so far, too many may be left to read. */
-	return race->found < 2 ||
-		   time_to_win(race) >=
-			   race->found / race->draw.covered * GS_ENTRY_TIME -
-				   race->entries.time;
+	return race->found < 2 || time_to_win(race) >= race->found /
+														   race->draw.covered *
+														   GS_ENTRY_TIME -
+													   race->entries.time;
 }
 
 /* For when no candidate can be afforded. */
@@ -342,8 +343,7 @@ static void
 raise_budget_or_lose(GapRace *race)
 {
 	learn_from_matches(race);
-	if (may_try_candidate(race) ||
-		give_entries_a_turn(race))
+	if (may_try_candidate(race) || give_entries_a_turn(race))
 		return;
 
 	/* A sweep would be no slower, and a turn would rule it out. */
@@ -386,8 +386,7 @@ take_step(GapRace *race)
 		lose(race, GAP_REASON_DEAD_ENTRIES);
 	else if (!may_try_candidate(race))
 		raise_budget_or_lose(race);
-	else if (entries_are_behind(race) &&
-			 give_entries_a_turn(race))
+	else if (entries_are_behind(race) && give_entries_a_turn(race))
 		return NULL;
 	else if (gap_draw_needs_rung(&race->draw))
 		draw_rung(race);

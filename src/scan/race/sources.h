@@ -21,7 +21,8 @@ typedef struct GapSources
 	GapSource *last; /* which may have a page pinned */
 } GapSources;
 
-/* Initializes those of the plans that the rival reads, as a node's children. */
+/* Initializes those of the plans that the rival reads, as a node's children.
+ */
 extern void gap_sources_init(GapSources *sources, CustomScanState *parent,
 							 List *plans, PlanState *rival, int eflags);
 

@@ -61,16 +61,15 @@ hash_group(const GapCutoffs *cutoffs, GapGroupValues group)
 }
 
 static inline bool
-is_same_group(GapCutoffs *cutoffs, GapGroupValues left,
-			  GapGroupValues right)
+is_same_group(GapCutoffs *cutoffs, GapGroupValues left, GapGroupValues right)
 {
 	for (int i = 0; i < cutoffs->columns; i++)
 	{
 		if (left.nulls[i] != right.nulls[i] ||
 			(!left.nulls[i] && left.values[i] != right.values[i] &&
-			 !DatumGetBool(FunctionCall2Coll(&cutoffs->equalities[i],
-											 cutoffs->collations[i],
-											 left.values[i], right.values[i]))))
+			 !DatumGetBool(FunctionCall2Coll(
+				 &cutoffs->equalities[i], cutoffs->collations[i],
+				 left.values[i], right.values[i]))))
 		{
 			cutoffs->collisions++;
 			return false;

@@ -9,7 +9,8 @@
 
 typedef struct GapCutoffs GapCutoffs;
 
-extern GapCutoffs *gap_cutoffs_create(TupleDesc row_type, const GapGrouping *grouping);
+extern GapCutoffs *gap_cutoffs_create(TupleDesc row_type,
+									  const GapGrouping *grouping);
 extern void gap_cutoffs_reset(GapCutoffs *cutoffs);
 
 /* False only if the group has had n smaller keys. */

@@ -23,7 +23,7 @@ typedef struct GapPool
 	double rate; /* the chance that an entry is held */
 	GsBernoulli picker;
 	uint64 offered;
-	uint64 next_pick;	  /* the number of the next entry to hold, from 1 */
+	uint64 next_pick;	   /* the number of the next entry to hold, from 1 */
 	uint64 offered_before; /* when the pool was last emptied */
 } GapPool;
 
