@@ -63,10 +63,7 @@ only_item(const Query *query)
 			   : 0;
 }
 
-/*
- * The subquery, view or CTE that is all that a query reads, and only it
- * does.
- */
+/* The one subquery, view or CTE that a query reads, if no other does. */
 static Query *
 source_of(const Query *query)
 {
@@ -147,10 +144,7 @@ can_move_conditions(const Query *query, const Query *source)
 	return true;
 }
 
-/*
- * If the query is ordered by a key that its source selects, so is the
- * source.
- */
+/* If the query is ordered by a key from its source, orders the source. */
 static bool
 move_order(const Query *query, Query *source)
 {
@@ -213,10 +207,7 @@ move_limit(Query *query)
 	query->jointree->quals = query->limitCount = query->limitOffset = NULL;
 }
 
-/*
- * Are all the columns of its one table's primary key among the distinct
- * ones?
- */
+/* Is its one table's whole primary key among the distinct columns? */
 static bool
 selects_key(const Query *query)
 {

@@ -157,10 +157,7 @@ wrap_subquery(PlannerInfo *root, const RelOptInfo *rel, List *needed,
 	return query;
 }
 
-/*
- * The finished plan finds a subquery's PlannerInfo by its place in the
- * list.
- */
+/* The finished plan finds a subquery's PlannerInfo by its entry's index. */
 static int
 add_range_table_entry(PlannerInfo *root, const RelOptInfo *rel, Query *query)
 {

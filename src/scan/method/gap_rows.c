@@ -190,7 +190,9 @@ current_sample(RowScan *scan)
 
 	if (!sample->drawn || sample->wanted != scan->wanted ||
 		sample->key != scan->key)
-		gap_row_sample_draw(sample, scan->wanted, scan->key, scan->snapshot);
+		gap_row_sample_draw(
+			sample, sample->seeded ? gap_draw_addresses : gap_draw_copies,
+			scan->wanted, scan->key, scan->snapshot);
 	return sample;
 }
 

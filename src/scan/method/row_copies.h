@@ -24,7 +24,7 @@ typedef struct GapCopyReader
 	int next_row;
 } GapCopyReader;
 
-/* For gap_row_sample_draw(), once the members' streams are open. */
+/* A GapRowDrawer. */
 extern void gap_draw_copies(GapRowSample *sample, int64 wanted, uint64 key);
 
 /* The reader must have been zeroed once. */

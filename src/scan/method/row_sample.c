@@ -18,7 +18,7 @@
 #include "core/ladder.h"
 #include "core/sequential.h"
 #include "common/relation.h"
-#include "scan/method/row_copies.h"
+#include "scan/method/row_sample.h"
 
 #define MAX_MEMBERS (1 << (63 - GAP_MEMBER_SHIFT))
 #define INITIAL_ROWS 1024
@@ -187,8 +187,8 @@ thin(GapRowSample *sample, int64 wanted, uint64 key)
 	}
 }
 
-static void
-draw_addresses(GapRowSample *sample, int64 wanted, uint64 key)
+void
+gap_draw_addresses(GapRowSample *sample, int64 wanted, uint64 key)
 {
 	Rung rung = {.sample = sample};
 	uint64 rungs = 0;
@@ -211,8 +211,8 @@ draw_addresses(GapRowSample *sample, int64 wanted, uint64 key)
 }
 
 void
-gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
-					Snapshot snapshot)
+gap_row_sample_draw(GapRowSample *sample, GapRowDrawer draw, int64 wanted,
+					uint64 key, Snapshot snapshot)
 {
 	for (; sample->opened < sample->member_count; sample->opened++)
 	{
@@ -224,10 +224,7 @@ gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
 
 	sample->drawn = false;
 	sample->count = 0;
-	if (sample->seeded)
-		draw_addresses(sample, wanted, key);
-	else
-		gap_draw_copies(sample, wanted, key);
+	draw(sample, wanted, key);
 	sample->wanted = wanted;
 	sample->key = key;
 	sample->drawn = true;

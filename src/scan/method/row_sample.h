@@ -77,9 +77,15 @@ extern void gap_row_sample_close(GapRowSample *sample);
 /* The table's number among the members. */
 extern int gap_row_sample_member(const GapRowSample *sample, Oid relid);
 
+/* A way to draw, once the members' streams are open. */
+typedef void (*GapRowDrawer)(GapRowSample *sample, int64 wanted, uint64 key);
+
+/* The way for a seeded sample.  row_copies.h has that for the others. */
+extern void gap_draw_addresses(GapRowSample *sample, int64 wanted, uint64 key);
+
 /* Replaces the rows.  The snapshot must be the same each time. */
-extern void gap_row_sample_draw(GapRowSample *sample, int64 wanted, uint64 key,
-								Snapshot snapshot);
+extern void gap_row_sample_draw(GapRowSample *sample, GapRowDrawer draw,
+								int64 wanted, uint64 key, Snapshot snapshot);
 
 /* The index of the first row that is not below this one. */
 extern int64 gap_row_sample_seek(const GapRowSample *sample, GapRow row);
