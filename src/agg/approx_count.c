@@ -48,10 +48,7 @@ read_arguments(FunctionCallInfo fcinfo)
 				errmsg("error must be finite and not negative, but is %g",
 					   count.error),
 				errhint("It is a fraction of the count, such as 0.05."));
-	if (!gs_is_confidence(count.confidence))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("confidence must be above 0 and below 1, but is %g",
-					   count.confidence));
+	gap_check_confidence(count.confidence);
 	return count;
 }
 

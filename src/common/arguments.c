@@ -14,6 +14,7 @@
 #include "utils/fmgroids.h"
 
 #include "common/arguments.h"
+#include "core/count.h"
 #include "core/poisson.h"
 
 /* What PostgreSQL assumes for its own methods and set-returning functions. */
@@ -63,6 +64,16 @@ gap_check_rate(double rate)
 				errmsg("rate must be between 0 and %.0f, not %s",
 					   GS_POISSON_MAX_RATE, float8out_internal(rate)));
 	return rate;
+}
+
+double
+gap_check_confidence(double confidence)
+{
+	if (!gs_is_confidence(confidence))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("confidence must be above 0 and below 1, but is %g",
+					   confidence));
+	return confidence;
 }
 
 int64

@@ -39,6 +39,7 @@ typedef struct GapMethodName
 /* Each returns its value, if it is valid. */
 extern double gap_check_fraction(double fraction, int sqlstate);
 extern double gap_check_rate(double rate);
+extern double gap_check_confidence(double confidence);
 extern int64 gap_check_count(const char *name, int64 count, int sqlstate);
 
 extern int gap_parse_method(const text *name, const GapMethodName *methods);

@@ -19,6 +19,7 @@ gs_page_design_init(GsPageDesign *design, double fraction, uint32_t slots,
 	design->page_key = gs_key(key, 1);
 	design->rate = gs_rate(fraction);
 	design->slots = slots;
+	design->runs = (GsRuns){0};
 	gs_page_design_bound(design, fraction, slots);
 }
 
@@ -34,6 +35,13 @@ gs_page_design_bound(GsPageDesign *design, double fraction, uint32_t bound)
 }
 
 void
+gs_page_design_spread(GsPageDesign *design, double fraction)
+{
+	gs_runs_init(&design->runs, fraction,
+				 gs_key(design->page_key, UINT64_MAX));
+}
+
+void
 gs_page_stream_init(GsPageStream *stream, const GsPageDesign *design,
 					uint64_t start, uint64_t end)
 {
@@ -42,11 +50,36 @@ gs_page_stream_init(GsPageStream *stream, const GsPageDesign *design,
 	stream->end = end;
 }
 
+/* A run may reach outside the stream's pages, and its pick may lie there. */
+static bool
+next_spread_page(GsPageStream *stream, GsPageVisit *visit)
+{
+	const GsRuns *runs = &stream->design->runs;
+
+	while (stream->page < stream->end)
+	{
+		uint64_t run = stream->page / runs->length;
+		uint64_t pick = gs_runs_pick(runs, run);
+		bool inside = pick >= stream->page && pick < stream->end;
+
+		gs_poll(run);
+		stream->page = (run + 1) * runs->length;
+		if (inside)
+		{
+			*visit = (GsPageVisit){(uint32_t) pick, 1};
+			return true;
+		}
+	}
+	return false;
+}
+
 bool
 gs_page_stream_next(GsPageStream *stream, GsPageVisit *visit)
 {
 	const GsPageDesign *design = stream->design;
 
+	if (design->runs.length != 0)
+		return next_spread_page(stream, visit);
 	while (stream->page < stream->end)
 	{
 		uint64_t chunk = stream->page / GS_CHUNK_PAGES;

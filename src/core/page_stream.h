@@ -18,6 +18,7 @@
 #define GS_PAGE_STREAM_H
 
 #include "core/bernoulli.h"
+#include "core/runs.h"
 
 #define GS_CHUNK_PAGES 256
 
@@ -31,6 +32,9 @@ typedef struct GsPageDesign
 	/* See gs_page_design_bound().  Without a bound, it equals slots. */
 	uint32_t bound;
 	GsRate overflow_rate;
+
+	/* See gs_page_design_spread().  Without it, their length is 0. */
+	GsRuns runs;
 
 	double density; /* the probability that a page is visited */
 } GsPageDesign;
@@ -76,6 +80,9 @@ extern void gs_page_design_init(GsPageDesign *design, double fraction,
  */
 extern void gs_page_design_bound(GsPageDesign *design, double fraction,
 								 uint32_t bound);
+
+/* Has a design with one slot a page choose them by runs, not independently. */
+extern void gs_page_design_spread(GsPageDesign *design, double fraction);
 
 /* Covers pages start .. end - 1, where start is the first page of a chunk. */
 extern void gs_page_stream_init(GsPageStream *stream,

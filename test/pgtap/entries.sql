@@ -147,7 +147,7 @@ RESET work_mem;
 -- TABLESAMPLE keeps its rows.
 SELECT ok(ids(source) = answer_without('SELECT array_agg(id ORDER BY id) FROM ' || source)::int[] AND
           3 * pages_read('SELECT FROM ' || source) < pages_without('SELECT FROM ' || source), source)
-FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) method, unnest(ARRAY['day = 7', 'day = 3 OR id < 500']) condition,
+FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS,GAP_SPREAD}'::text[]) method, unnest(ARRAY['day = 7', 'day = 3 OR id < 500']) condition,
      format('t TABLESAMPLE %s(0.2) REPEATABLE (1) WHERE %s', method, condition) source;
 CALL prefer_parallel_plans();
 \set day 'SELECT sum(id) FROM t TABLESAMPLE GAP(0.2) REPEATABLE (1) WHERE day = 7'

@@ -1,4 +1,4 @@
--- GAP, GAP_FAST and GAP_BLOCKS against exact probabilities.
+-- GAP, GAP_FAST, GAP_BLOCKS and GAP_SPREAD against exact probabilities.
 \ir setup.psql
 
 -- Four deviates for a sampler, which is a FROM clause that may use "seed".
@@ -108,6 +108,27 @@ SELECT follows_law('GAP_BLOCKS: whole pages, independently',
                   FROM five_pages TABLESAMPLE %s REPEATABLE (seed)
                   GROUP BY id / 4 ORDER BY id / 4) FROM seeds(20000)',
     'GAP_BLOCKS(0.3)', 'GAP_BLOCKS(0.28)');
+
+-- The sets with at most one page from each run.  A run gives none with the chance that is left.
+CREATE FUNCTION spread_subsets(runs int[], p float8) RETURNS TABLE (v int[], w float8) LANGUAGE sql AS $$
+    SELECT v, exp(sum(ln(nullif(chance, 0)))) FROM coin_subsets(cardinality(runs), 0.5), LATERAL (
+        SELECT CASE count(*) FILTER (WHERE page = ANY (v)) WHEN 0 THEN 1 - p * count(*) WHEN 1 THEN p ELSE 0 END
+        FROM unnest(runs) WITH ORDINALITY u(run, page) GROUP BY run) r(chance)
+    GROUP BY v HAVING min(chance) > 0;
+$$;
+CREATE TABLE small_parts (LIKE five_pages) PARTITION BY RANGE (id);
+CREATE TABLE one_page PARTITION OF small_parts FOR VALUES FROM (0) TO (4);
+CREATE TABLE another_page PARTITION OF small_parts FOR VALUES FROM (4) TO (8);
+CREATE TABLE three_pages PARTITION OF small_parts DEFAULT;
+INSERT INTO small_parts TABLE five_pages;
+SELECT follows_law(format('GAP_SPREAD(%s) on %s: one page from each run', p, tbl),
+    format('SELECT * FROM spread_subsets(%L, %s)', runs, p),
+    format('SELECT ARRAY(SELECT CASE WHEN count(*) = 4 THEN id / 4 + 1 END
+                         FROM %s TABLESAMPLE %%s REPEATABLE (seed)
+                         GROUP BY id / 4 ORDER BY id / 4) FROM seeds(8000)', tbl),
+    format('GAP_SPREAD(%s)', p), format('GAP_SPREAD(%s)', p - 0.03))
+FROM (VALUES ('five_pages', 0.5, '{1,1,2,2,3}'), ('five_pages', 0.3, '{1,1,1,2,2}'),
+             ('small_parts', 0.4, '{1,2,3,3,4}')) c(tbl, p, runs);
 
 -- Four rows a page, but for three pages of over 200 rows.
 CREATE TABLE lumpy (id serial, pad text);

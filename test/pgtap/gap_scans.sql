@@ -1,7 +1,7 @@
 -- Arguments, refusals, pages read, estimates and memory of the page methods.
 \ir setup.psql
 
-CREATE TABLE methods AS SELECT unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) AS m;
+CREATE TABLE methods AS SELECT unnest('{GAP,GAP_FAST,GAP_BLOCKS,GAP_SPREAD}'::text[]) AS m;
 -- CREATE TABLE AS would leave empty pages at the end, from PostgreSQL 16 on.
 CREATE TABLE t (id int, pad text);
 INSERT INTO t SELECT id, repeat('x', 700) AS pad FROM generate_series(1, 44000) id;
@@ -75,6 +75,7 @@ SELECT cmp_ok(pages_read(sample_query('GAP_FAST', p))::numeric, '<=',
 FROM unnest('{0.001,0.01,0.1}'::float8[]) p;
 SELECT is(pages_read(sample_query('GAP_BLOCKS', 0.05)), pages_with_rows('GAP_BLOCKS', 0.05),
           'GAP_BLOCKS reads only the pages it returns');
+SELECT is(pages_read(sample_query('GAP_SPREAD', 0.05)), 200, 'GAP_SPREAD reads one page of each run');
 SELECT is(pages_read(sample_query('GAP_FAST', 0.00001)), pages_read(sample_query('GAP', 0.00001)),
           'GAP_FAST does not probe when that cannot pay');
 SELECT is(pages_read(sample_query('GAP_FAST', 0.5)), pages_read(sample_query('GAP', 0.5)) + 1,

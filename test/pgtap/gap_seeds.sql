@@ -8,7 +8,7 @@ CREATE TABLE twin AS SELECT * FROM t ORDER BY id;
 
 CREATE TABLE first_run AS
     SELECT clause, ids('t ' || clause)
-    FROM unnest('{GAP(0.02),GAP(0.3),GAP_FAST(0.02),GAP_FAST(0.3),GAP_BLOCKS(0.1)}'::text[]) m,
+    FROM unnest('{GAP(0.02),GAP(0.3),GAP_FAST(0.02),GAP_FAST(0.3),GAP_BLOCKS(0.1),GAP_SPREAD(0.1),GAP_SPREAD(0.07)}'::text[]) m,
          format('TABLESAMPLE %s REPEATABLE (42)', m) clause;
 
 CREATE FUNCTION unchanged(source text, description text, keep text DEFAULT 'true')
@@ -40,7 +40,7 @@ SELECT is(answer(format($$
     SELECT count(DISTINCT s) || ' of ' || count(s) FROM generate_series(1, 5) i,
         LATERAL (SELECT array_agg(id) AS s FROM t TABLESAMPLE %s %s WHERE id > -i) r$$,
     m, repeatable)), '1 of 5', concat_ws(' ', 'rescans agree:', m, repeatable))
-FROM unnest('{GAP(0.02),GAP_FAST(0.02),GAP_BLOCKS(0.1),GAP_ROWS(50)}'::text[]) m,
+FROM unnest('{GAP(0.02),GAP_FAST(0.02),GAP_BLOCKS(0.1),GAP_SPREAD(0.1),GAP_ROWS(50)}'::text[]) m,
      unnest('{"",REPEATABLE (1)}'::text[]) repeatable;
 
 SELECT isnt(ids('t TABLESAMPLE GAP(0.02)'), ids('t TABLESAMPLE GAP(0.02)'),

@@ -14,7 +14,7 @@ RETURN plan_has(query, '@."Custom Plan Provider" == "GapSample" && @."Parallel A
 
 CREATE TABLE queries AS
 SELECT format(shape, format('TABLESAMPLE %s(0.1) REPEATABLE (5)', m)) AS query
-FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) m, unnest(ARRAY[
+FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS,GAP_SPREAD}'::text[]) m, unnest(ARRAY[
     'SELECT count(*) || '' '' || sum(hashint4(id)) FROM t %s',
     'SELECT count(*) || '' '' || sum(hashint4(id)) FROM parts %s',
     'SELECT count(*) || '' '' || sum(hashtid(ctid)) || min(tableoid) || sum(length(xmin::text)) FROM t %s',
@@ -59,7 +59,7 @@ SELECT ok(answer(query) = '1 of 3' AND
           jsonb_path_exists(plan_of(query, 'ANALYZE'),
                             'strict $.** ? (@."Node Type" == "Gather" && @."Actual Loops" == 3)'),
           m || ': an unseeded sample survives a rescan of the Gather')
-FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) m, format($$
+FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS,GAP_SPREAD}'::text[]) m, format($$
     SELECT count(DISTINCT total) || ' of ' || count(total)
     FROM (SELECT sum(id) AS total FROM t TABLESAMPLE %s(0.1)) s
     RIGHT JOIN (VALUES (1), (2), (3)) v ON true$$, m) query;

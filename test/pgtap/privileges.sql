@@ -17,7 +17,8 @@ GRANT SELECT (id) ON partly TO :reader;
 CREATE TABLE sources AS
 SELECT source, ids(format(source, 'guarded') || ' WHERE id % 2 = 0') AS allowed
 FROM unnest(ARRAY['%s TABLESAMPLE GAP(0.3) REPEATABLE (1)', '%s TABLESAMPLE GAP_FAST(0.3) REPEATABLE (1)',
-                  '%s TABLESAMPLE GAP_BLOCKS(1)', '%s TABLESAMPLE GAP_ROWS(99) REPEATABLE (1)',
+                  '%s TABLESAMPLE GAP_BLOCKS(1)', '%s TABLESAMPLE GAP_SPREAD(1)',
+                  '%s TABLESAMPLE GAP_ROWS(99) REPEATABLE (1)',
                   'poisson_sample(NULL::%s, 0.3, 1)']) source;
 GRANT SELECT ON sources TO :reader;
 

@@ -51,7 +51,7 @@ END $$;
 
 SELECT survives(m, 'SELECT count(*) = count(DISTINCT id) FROM t TABLESAMPLE ' || m ||
                    '(%3$L) REPEATABLE (%4$L) HAVING count(*) > 0')
-FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS}'::text[]) m;
+FROM unnest('{GAP,GAP_FAST,GAP_BLOCKS,GAP_SPREAD}'::text[]) m;
 
 SELECT survives(name, query) FROM (VALUES
     ('GAP_ROWS', 'SELECT count(DISTINCT id) = least(%1$L::bigint, 400) AND count(*) = count(DISTINCT id)

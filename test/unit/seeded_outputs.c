@@ -77,6 +77,12 @@ pages(GsRng *rng, uint64_t key)
 		while ((slot = gs_slot_stream_next(&slots, 90)) != 0)
 			note(visit.page * 512 + slot);
 	}
+
+	gs_page_design_init(&design, fraction, 1, key);
+	gs_page_design_spread(&design, fraction);
+	gs_page_stream_init(&stream, &design, 0, 300);
+	while (gs_page_stream_next(&stream, &visit))
+		note(visit.page);
 }
 
 static void

@@ -9,6 +9,7 @@
 
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
@@ -16,6 +17,7 @@
 #include "optimizer/prep.h"
 #include "optimizer/restrictinfo.h"
 #include "parser/parse_relation.h"
+#include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/fmgroids.h"
 
@@ -98,6 +100,20 @@ gap_group_clauses(PlannerInfo *root)
 #else
 	return root->parse->groupClause;
 #endif
+}
+
+/* The GROUP BY expressions, before the planner has looked at them. */
+static inline List *
+gap_written_group_keys(PlannerInfo *root)
+{
+	List *keys = get_sortgrouplist_exprs(root->parse->groupClause,
+										 root->parse->targetList);
+
+#if PG_VERSION_NUM >= 180000
+	if (root->parse->hasGroupRTE)
+		return rt_fetch(root->group_rtindex, root->parse->rtable)->groupexprs;
+#endif
+	return keys;
 }
 
 static inline Aggref *

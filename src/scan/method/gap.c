@@ -35,6 +35,7 @@ gap_handler(PG_FUNCTION_ARGS)
 		.domain = "gap_fraction",
 		.state_size = sizeof(GapPageScan),
 		.uses_bounds = true,
+		.scheme = GS_SCHEME_ROWS,
 		.estimate = estimate,
 		.init = gap_page_scan_init,
 		.begin = begin,

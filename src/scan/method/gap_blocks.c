@@ -7,33 +7,27 @@
 #include "postgres.h"
 
 #include "common/arguments.h"
-#include "scan/method/page_scan.h"
+#include "scan/method/gap_blocks.h"
 
-typedef struct BlockScan
-{
-	GapPageScan base;
-	OffsetNumber offset; /* the last one returned from this page */
-} BlockScan;
-
-static void
-estimate(PlannerInfo *root, RelOptInfo *rel, List *args, BlockNumber *pages,
-		 double *tuples)
+void
+gap_blocks_estimate(PlannerInfo *root, RelOptInfo *rel, List *args,
+					BlockNumber *pages, double *tuples)
 {
 	gap_page_scan_estimate(rel, gap_estimate_fraction(root, args, 0), 1, pages,
 						   tuples);
 }
 
-static void
-begin(SampleScanState *node)
+void
+gap_blocks_begin(SampleScanState *node)
 {
 	gap_page_scan_begin(node, 1);
 	node->use_pagemode = true;
 }
 
-static BlockNumber
-next_block(SampleScanState *node, BlockNumber nblocks)
+BlockNumber
+gap_blocks_next_block(SampleScanState *node, BlockNumber nblocks)
 {
-	BlockScan *scan = node->tsm_state;
+	GapBlockScan *scan = node->tsm_state;
 
 	scan->offset = InvalidOffsetNumber;
 	return gap_page_scan_next_block(node, nblocks);
@@ -41,17 +35,18 @@ next_block(SampleScanState *node, BlockNumber nblocks)
 
 /* Not inlined, so that the call for every other row needs no frame. */
 static pg_noinline OffsetNumber
-first_tuple(BlockScan *scan)
+first_tuple(GapBlockScan *scan)
 {
 	gap_lookahead_arrived(&scan->base.base.lookahead);
 	return ++scan->offset;
 }
 
-static OffsetNumber
-next_tuple(SampleScanState *node, BlockNumber blockno pg_attribute_unused(),
-		   OffsetNumber maxoffset)
+OffsetNumber
+gap_blocks_next_tuple(SampleScanState *node,
+					  BlockNumber blockno pg_attribute_unused(),
+					  OffsetNumber maxoffset)
 {
-	BlockScan *scan = node->tsm_state;
+	GapBlockScan *scan = node->tsm_state;
 
 	if (unlikely(scan->offset >= maxoffset))
 		return InvalidOffsetNumber;
@@ -66,12 +61,13 @@ gap_blocks_handler(PG_FUNCTION_ARGS)
 {
 	static const GapMethod method = {
 		.domain = "gap_fraction",
-		.state_size = sizeof(BlockScan),
-		.estimate = estimate,
+		.state_size = sizeof(GapBlockScan),
+		.scheme = GS_SCHEME_PAGES,
+		.estimate = gap_blocks_estimate,
 		.init = gap_page_scan_init,
-		.begin = begin,
-		.next_block = next_block,
-		.next_tuple = next_tuple,
+		.begin = gap_blocks_begin,
+		.next_block = gap_blocks_next_block,
+		.next_tuple = gap_blocks_next_tuple,
 	};
 
 	return gap_method_handler(fcinfo, &method);

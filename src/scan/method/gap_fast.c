@@ -260,6 +260,7 @@ gap_fast_handler(PG_FUNCTION_ARGS)
 		.state_size = sizeof(FastScan),
 		.probes = true,
 		.uses_bounds = true,
+		.scheme = GS_SCHEME_CLUMPS,
 		.estimate = estimate,
 		.init = init,
 		.begin = begin,

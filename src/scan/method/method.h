@@ -1,6 +1,6 @@
 /*
  * method.h
- *		What the four TABLESAMPLE methods have in common.
+ *		What the TABLESAMPLE methods have in common.
  */
 #ifndef GAP_METHOD_H
 #define GAP_METHOD_H
@@ -8,6 +8,7 @@
 #include "access/tsmapi.h"
 #include "fmgr.h"
 
+#include "core/unit.h"
 #include "index/bounds.h"
 #include "scan/method/clause.h"
 #include "scan/heap/lookahead.h"
@@ -19,6 +20,7 @@ typedef struct GapMethod
 	bool draws_first;	/* is the sample complete before a row is returned? */
 	bool uses_bounds;	/* can an unseeded scan use a gapsample index? */
 	bool probes;		/* does each scan take its own look at the table? */
+	GsScheme scheme;	/* what it draws independently, for gap_margin */
 
 	SampleScanGetSampleSize_function estimate;
 	void (*init)(SampleScanState *node); /* optional */

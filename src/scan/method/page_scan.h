@@ -1,7 +1,7 @@
 /*
  * page_scan.h
  *		Drives a sample scan from a page stream, alone or as one of several
- *		processes.  GAP, GAP_FAST and GAP_BLOCKS are built on this.
+ *		processes.  Every method but GAP_ROWS is built on this.
  */
 #ifndef GAP_PAGE_SCAN_H
 #define GAP_PAGE_SCAN_H
