@@ -72,3 +72,16 @@ DROP TABLE words;
 
 SELECT proportional_reservoir_agg(i, i, 5, 1), proportional_threshold(i, 5) FROM generate_series(1, 10000) i;
 SELECT gap_hash(1), gap_hash(-1, 42), gap_hash('text'), gap_hash('\x00ff'::bytea, -1);
+
+-- GAP_SPREAD, at fractions that do and do not divide 1, and over partitions.
+CREATE TABLE t (id int, pad text);
+INSERT INTO t SELECT id, repeat('x', 400) FROM generate_series(1, 20000) id;
+CREATE TABLE halves (LIKE t) PARTITION BY RANGE (id);
+CREATE TABLE low PARTITION OF halves FOR VALUES FROM (1) TO (10001);
+CREATE TABLE high PARTITION OF halves DEFAULT;
+INSERT INTO halves SELECT * FROM t ORDER BY id;
+SELECT array_agg(id ORDER BY id) FROM t TABLESAMPLE GAP_SPREAD(0.01) REPEATABLE (1) WHERE id % 18 = 1;
+SELECT count(*), sum(id) FROM t TABLESAMPLE GAP_SPREAD(0.15) REPEATABLE (-2.5);
+SELECT count(*), sum(id) FROM t TABLESAMPLE GAP_SPREAD(0.7) REPEATABLE (0);
+SELECT count(*), sum(id) FROM halves TABLESAMPLE GAP_SPREAD(0.01) REPEATABLE (1);
+DROP TABLE t, halves;

@@ -21,12 +21,14 @@
 
 #define COMPRESSED_CHUNK                                                      \
 	"SELECT chunk_name FROM timescaledb_information.chunks "                  \
-	"WHERE is_compressed AND hypertable_schema OPERATOR(pg_catalog.=) $1 "    \
-	"AND hypertable_name OPERATOR(pg_catalog.=) $2"
+	"WHERE is_compressed AND (hypertable_schema OPERATOR(pg_catalog.=) $1 "   \
+	"AND hypertable_name OPERATOR(pg_catalog.=) $2 "                          \
+	"OR chunk_schema OPERATOR(pg_catalog.=) $1 "                              \
+	"AND chunk_name OPERATOR(pg_catalog.=) $2)"
 
 /* Anyone could make a view of this name, and have us run it for another. */
-static bool
-has_chunks_view(void)
+bool
+gap_timescale_is_installed(void)
 {
 	Oid schema = get_namespace_oid("timescaledb_information", true);
 	HeapTuple view = SearchSysCache2(RELNAMENSP, CStringGetDatum("chunks"),
@@ -46,7 +48,7 @@ gap_check_uncompressed(Oid relid)
 	Oid types[] = {TEXTOID, TEXTOID};
 	Datum names[lengthof(types)];
 
-	if (!has_chunks_view())
+	if (!gap_timescale_is_installed())
 		return;
 	names[0] =
 		CStringGetTextDatum(get_namespace_name(get_rel_namespace(relid)));

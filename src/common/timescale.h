@@ -5,9 +5,9 @@
 #ifndef GAP_TIMESCALE_H
 #define GAP_TIMESCALE_H
 
-/*
- * Raises an error if it is a hypertable with rows outside its chunks' pages.
- */
+extern bool gap_timescale_is_installed(void);
+
+/* Raises an error if it is a compressed chunk, or a hypertable with one. */
 extern void gap_check_uncompressed(Oid relid);
 
 #endif /* GAP_TIMESCALE_H */

@@ -47,8 +47,16 @@ is( $node->safe_psql('postgres', q{
 		GROUP BY id % 1000}),
 	200, 'an aggregate in a subquery is drawn once');
 
+for my $sample ('SYSTEM (50)', 'GAP_SPREAD(0.5)')
+{
+	my $from = "FROM t TABLESAMPLE $sample REPEATABLE (1)";
+
+	is($node->safe_psql('postgres', "SELECT gap_estimate(count(*)), gap_margin(count(*)) > 0 $from"),
+		$node->safe_psql('postgres', "SELECT 2 * count(*), true $from"), "an estimate from $sample");
+}
+
 # Here PostgreSQL calls no handler at all, as no partition is local.
-for my $method (qw(gap gap_fast gap_blocks gap_rows))
+for my $method (qw(gap gap_fast gap_blocks gap_spread gap_rows))
 {
 	$node->safe_psql('postgres',
 		"CREATE VIEW by_$method AS SELECT * FROM sharded TABLESAMPLE $method(0)");

@@ -23,7 +23,7 @@ my $endless = "(SELECT generate_series(1, $huge) AS id) s";
 my @scans = map {
 	"SELECT count(*) FROM $endless, LATERAL (SELECT FROM $_ REPEATABLE (s.id) OFFSET 0) x"
 } map { ("t TABLESAMPLE $_", "dead TABLESAMPLE $_") }
-  qw{GAP(0.9) GAP(1e-300) GAP_FAST(0.01) GAP_BLOCKS(1) GAP_ROWS(900000)};
+  qw{GAP(0.9) GAP(1e-300) GAP_FAST(0.01) GAP_BLOCKS(1) GAP_SPREAD(1) GAP_ROWS(900000)};
 
 push @scans, map { "SELECT count(*) FROM $endless, LATERAL (SELECT FROM $_ OFFSET 0) x" } (
 	't WHERE id + 0 <> id + 0 * s.id ORDER BY random() LIMIT 1', 'dead WHERE s.id > 0 ORDER BY random() LIMIT 9',

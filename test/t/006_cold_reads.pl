@@ -32,7 +32,7 @@ my $buffer_stretches = q{
 	SELECT pg_prewarm('t', first_block => page, last_block => page + 999)
 	FROM unnest('{0,9000,19000}'::int[]) page};
 
-for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10) GAP_ROWS(5000)})
+for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_SPREAD(0.05) GAP_ROWS(10) GAP_ROWS(5000)})
 {
 	my $query = "SELECT count(*), md5(array_agg(id ORDER BY id)::text)
 		FROM t TABLESAMPLE $method REPEATABLE (1)";
@@ -51,7 +51,7 @@ for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_ROWS(10) GAP_
 }
 
 for my $source (
-	(map { "t TABLESAMPLE $_" } qw{GAP(0.01) GAP_FAST(0.1) GAP_BLOCKS(0.5) GAP_ROWS(9000)}),
+	(map { "t TABLESAMPLE $_" } qw{GAP(0.01) GAP_FAST(0.1) GAP_BLOCKS(0.5) GAP_SPREAD(0.1) GAP_ROWS(9000)}),
 	'poisson_sample(NULL::t, 0.01)')
 {
 	$node->restart;

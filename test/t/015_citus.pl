@@ -122,6 +122,29 @@ is( outcome($node, q{
 		FROM t}),
 	'5|5|5|20020000', 'the aggregates draw once for all shards');
 
+# Each shard sends its sketches.  Its key keeps its units apart from the others'.
+for my $method ('GAP_SPREAD(0.05)', 'GAP(0.05)', 'GAP_FAST(0.05)', 'GAP_BLOCKS(0.05)', 'BERNOULLI (5)', 'SYSTEM (5)')
+{
+	my $covered = outcome($node, join '', map {
+		"SELECT (abs(gap_estimate(sum(id)) - 20000100000) <= gap_margin(sum(id)))::int
+		 FROM skewed TABLESAMPLE $method REPEATABLE ($_);" } 1 .. 60);
+
+	cmp_ok(scalar(grep { $_ eq '1' } split /\n/, $covered), '>=', 54, "$method: the margin covers the truth");
+}
+my $spread = 'TABLESAMPLE GAP_SPREAD(0.1) REPEATABLE (1)';
+my $tenfold = 'round(gap_estimate(count(*))) = 10 * count(*) AND gap_margin(avg(t.id)) > 0';
+like(outcome($node, "EXPLAIN (VERBOSE) SELECT gap_margin(sum(id)) FROM t $spread GROUP BY g % 3"),
+	qr/Query: SELECT [^\n]*worker_partial_agg\('[\w.]*gap_sketch/, 'the shards aggregate');
+is(outcome($node, "SELECT DISTINCT $tenfold FROM $_"), 't', "an estimate from $_")
+  for "t $spread", "t $spread GROUP BY g % 3 HAVING gap_margin(count(*)) > 0", "p t $spread",
+  "t $spread JOIN u USING (id)", "t $spread JOIN r ON r.id = g", "skewed t $spread WHERE tenant = 0",
+  "(SELECT * FROM t $spread) t", "t $spread WHERE id IN (SELECT id FROM u)",
+  "skewed t $spread WHERE tenant < 1 GROUP BY tenant", 'r t TABLESAMPLE GAP(0.1)';
+is( outcome($node, "PREPARE q(float8) AS SELECT $tenfold FROM t TABLESAMPLE GAP_SPREAD(\$1);" . 'EXECUTE q(0.1);' x 7),
+	join("\n", ('t') x 7), 'and from a prepared statement');
+like(outcome($node, "$loaded SELECT $tenfold FROM $_"), qr/0A000: cannot estimate.*HINT/s, "refused: $_")
+  for "t $spread LEFT JOIN u USING (id)", "t $spread WHERE g < (SELECT count(*) FROM u)", "t JOIN r $spread ON r.id = g";
+
 # The manual's recipe.
 my ($recipe) = PostgreSQL::Test::Utils::slurp_file('docs/sharded.md') =~ /```sql citus\n(SELECT reservoir_merge.*?)```/s;
 $recipe =~ s/\bevents\b/skewed/;

@@ -35,6 +35,7 @@ my %ABOUT = (
 	"SELECT count(*) FROM m TABLESAMPLE GAP_ROWS(5000) WHERE $at_start" => 500,
 	"SET timescaledb.enable_chunk_append = off;
 	 SELECT count(*) FROM m TABLESAMPLE GAP(0.01) WHERE $at_start" => 500,
+	'SELECT count(*) FROM m TABLESAMPLE GAP_SPREAD(0.5) WHERE id % 50 = 0' => 5000,
 	'SELECT count(*) FROM poisson_sample(NULL::m, 0.01)' => 5000,
 	'SELECT count(*) FROM c WHERE gap_filter(0.01)' => 5100,
 	'SELECT count(*) FROM c WHERE gap_filter(0.01) AND device = 3' => 510,
@@ -53,10 +54,14 @@ my %ABOUT = (
 		"SELECT count(*) FROM (SELECT id FROM $_ ORDER BY device, random() LIMIT 400) s WHERE id % 10 = 0 AND id < 250000" => 200,
 		"SELECT count(*) FROM (SELECT unnest(reservoir_agg(id, 40)) id FROM $_ GROUP BY device) s WHERE id < 250000" => 200,
 		"SELECT approx_count(0.1) / 1000 FROM $_" => 505) } qw(m c));
+my $compressed = $node->safe_psql('postgres', q{SELECT show_chunks('c') LIMIT 1});
 my @REFUSED = (
+	"SELECT gap_estimate(count(*)) FROM $compressed TABLESAMPLE SYSTEM (1)",
 	'SELECT count(*) FROM c TABLESAMPLE GAP(0.01)',
 	'SELECT * FROM c TABLESAMPLE GAP_FAST(0.01)',
 	'SELECT sum(id) FROM c TABLESAMPLE GAP_BLOCKS(0.01)',
+	'SELECT gap_margin(sum(id)) FROM c TABLESAMPLE GAP_SPREAD(0.01)',
+	'SELECT gap_estimate(count(*)) FROM c TABLESAMPLE SYSTEM (1)',
 	'SELECT count(*) FROM c TABLESAMPLE GAP(0.01) WHERE time < to_timestamp(50000)',
 	"SELECT count(*) FROM c TABLESAMPLE GAP_ROWS(100) WHERE $recent",
 	'SELECT count(*) FROM poisson_sample(NULL::c, 0.01)');
@@ -72,6 +77,19 @@ for my $preload ("''", 'gapsample')
 	{
 		is_about(outcome($node, "$settings $_"), $ABOUT{$_}, "$preload $settings $_") for sort keys %ABOUT;
 		like(outcome($node, "$settings $_"), qr/^psql.*0A000.*gap_filter/s, "refused: $_") for @REFUSED;
+	}
+	for my $method ('GAP_SPREAD(0.1)', 'GAP(0.1)', 'BERNOULLI (10)', 'SYSTEM (10)')
+	{
+		for my $case ([ 500000, '' ], [ 50000, 'WHERE device = 1' ], [ 50000, "WHERE $at_start" ],
+			[ 10000, 'WHERE time < to_timestamp(10000)' ],
+			[ 100000, "GROUP BY time_bucket('100000 s', time, origin => to_timestamp(0))" ])
+		{
+			my ($truth, $clause) = @$case;
+			my $query = "SELECT DISTINCT abs(gap_estimate(count(*)) - $truth) <= 2 * gap_margin(count(*))
+				AND gap_margin(count(*)) < $truth FROM m TABLESAMPLE $method REPEATABLE (1) $clause";
+
+			is(outcome($node, "$_ $query"), 't', "an estimate from $method $clause $_") for '', $workers;
+		}
 	}
 	is(outcome($node, 'SELECT count(*) FROM (SELECT FROM m TABLESAMPLE GAP_ROWS(100) ORDER BY time DESC) s'),
 		100, 'GAP_ROWS gives n rows of all chunks');

@@ -22,6 +22,7 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
+#include "common/citus.h"
 #include "common/relation.h"
 #include "common/timescale.h"
 #include "plan/calls/estimate_source.h"
@@ -153,6 +154,13 @@ find_sampled_table(PlannerInfo *root, FuncExpr *call)
 	search_join_tree((Node *) root->parse->jointree, false, &search);
 	count_samples((Node *) call->args, &search);
 
+	if (search.rti == 0 && search.samples == 0 && gap_citus_is_installed())
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot estimate without a sampled table"),
+				errdetail("Citus hides a sampled table from the aggregates if "
+						  "the query has an outer join or a subquery."),
+				errhint("Put TABLESAMPLE GAP_SPREAD(fraction) after the "
+						"largest table, and use only inner joins."));
 	if (search.rti == 0)
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("cannot estimate without a sampled table"),
@@ -216,10 +224,8 @@ check_members(const RangeTblEntry *rte)
 {
 	ListCell *cell;
 
-	if (!has_subclass(rte->relid))
-		return;
 	gap_check_uncompressed(rte->relid);
-	if (rte->inh)
+	if (rte->inh && has_subclass(rte->relid))
 		foreach(cell, gap_tree_members(rte->relid))
 			if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
 				gap_check_heap(lfirst_oid(cell));

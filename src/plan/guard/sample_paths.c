@@ -19,6 +19,7 @@
 #include "common/clause_note.h"
 #include "common/relation.h"
 #include "common/settings.h"
+#include "common/timescale.h"
 #include "common/tree.h"
 #include "index/bounds.h"
 #include "plan/guard/sample_paths.h"
@@ -217,6 +218,25 @@ may_use_bounds(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 				GAP_MAX_DENSITY_FOR_BOUNDS);
 }
 
+/*
+ * TimescaleDB would go on to add index scans, which ignore the clause.  The
+ * indexes stay listed, as the planner proves uniqueness by them.
+ */
+static void
+forbid_index_scans(RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
+
+		index->amhasgettuple = false;
+		index->amhasgetbitmap = false;
+		index->amcanparallel = false;
+	}
+}
+
 void
 gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
@@ -224,6 +244,10 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	Path *pages = NULL;
 	ListCell *cell;
 
+	/* gap_estimate would scale up the whole table. */
+	if (method == NULL && rte->tablesample != NULL &&
+		gap_timescale_is_installed())
+		forbid_index_scans(rel);
 	if (method == NULL || rte->inh || IS_DUMMY_REL(rel))
 		return;
 	if (!gap_is_heap(rte->relid))
@@ -250,19 +274,7 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		if (pages != NULL || may_use_bounds(root, rel, rte))
 			lfirst(cell) = sample_node_path(root, path, pages);
 	}
-
-	/*
-	 * TimescaleDB would go on to add index scans, which ignore the clause. The
-	 * indexes stay listed, as the planner proves uniqueness by them.
-	 */
-	foreach(cell, rel->indexlist)
-	{
-		IndexOptInfo *index = lfirst_node(IndexOptInfo, cell);
-
-		index->amhasgettuple = false;
-		index->amhasgetbitmap = false;
-		index->amcanparallel = false;
-	}
+	forbid_index_scans(rel);
 }
 
 /* The tree as it was listed, and any table that the planner found since. */
