@@ -83,6 +83,18 @@ FROM (VALUES ('BERNOULLI', 0.1), ('GAP', 0.001), ('GAP_FAST', 0.001), ('SYSTEM',
 \echo 'GAP takes a fraction, where BERNOULLI and SYSTEM take a percentage.'
 \echo
 
+\set estimate 'SELECT (aid - 1) / 500000 AS part, gap_estimate(sum(aid % 100)) AS estimate, gap_margin(sum(aid % 100)) AS margin\nFROM pgbench_accounts TABLESAMPLE GAP_SPREAD(0.01) GROUP BY 1'
+\set exact 'SELECT (aid - 1) / 500000 AS part, sum(aid % 100) AS truth FROM pgbench_accounts GROUP BY 1'
+\echo 'Totals from 1% of the pages, each with its margin of error.'
+\echo :estimate
+SELECT part, truth, round(estimate) AS estimate, round(margin) AS margin,
+       round(system) AS "from SYSTEM (1)"
+FROM (:exact) a JOIN (:estimate) b USING (part)
+JOIN (SELECT (aid - 1) / 500000, gap_estimate(sum(aid % 100))
+      FROM pgbench_accounts TABLESAMPLE SYSTEM (1) GROUP BY 1) c(part, system) USING (part)
+ORDER BY part;
+SELECT 'exact' AS query, * FROM cost_of(:'exact') UNION ALL SELECT 'estimate', * FROM cost_of(:'estimate');
+
 \set share 'SELECT avg(aid) FROM pgbench_accounts TABLESAMPLE GAP(0.001)'
 CREATE TEMP TABLE runs AS SELECT 'no index' AS "with", * FROM cost_of(:'share');
 CREATE INDEX sampler ON pgbench_accounts USING gapsample (aid);

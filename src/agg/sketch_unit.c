@@ -29,59 +29,84 @@ typedef struct TableKey
 	uint64 key;
 } TableKey;
 
-typedef struct KnownTables
+/* Rows mostly come page by page, so we keep the last call and its result. */
+typedef struct UnitCache
 {
-	TableKey last;
-	HTAB *all;
-} KnownTables;
+	HTAB *table_keys;
+	TableKey table;
+	BlockNumber page;
+	int32 scheme; /* GS_SCHEME_NONE until there has been a call */
+	double fraction;
+	GsUnit unit;
+} UnitCache;
 
-static pg_noinline uint64
-find_table_key(FmgrInfo *function, Oid relid)
+static UnitCache *
+create_cache(MemoryContext context)
 {
-	KnownTables *known = function->fn_extra;
-	TableKey *entry;
+	UnitCache *cache = MemoryContextAllocZero(context, sizeof(UnitCache));
+	HASHCTL control = {.keysize = sizeof(Oid),
+					   .entrysize = sizeof(TableKey),
+					   .hcxt = context};
 
-	if (known == NULL)
-	{
-		HASHCTL control = {.keysize = sizeof(Oid),
-						   .entrysize = sizeof(TableKey),
-						   .hcxt = function->fn_mcxt};
+	cache->table_keys = hash_create("gap_unit tables", 16, &control,
+									HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	return cache;
+}
 
-		known = MemoryContextAlloc(function->fn_mcxt, sizeof(KnownTables));
-		known->all = hash_create("gap_unit tables", 16, &control,
-								 HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	}
-	entry = hash_search(known->all, &relid, HASH_FIND, NULL);
+static TableKey
+find_table(HTAB *table_keys, Oid relid)
+{
+	TableKey *entry = hash_search(table_keys, &relid, HASH_FIND, NULL);
+
 	if (entry == NULL)
 	{
 		uint64 key = OidIsValid(relid) ? gap_relation_key(relid) : 0;
 
-		entry = hash_search(known->all, &relid, HASH_ENTER, NULL);
+		entry = hash_search(table_keys, &relid, HASH_ENTER, NULL);
 		entry->key = key;
 	}
-	known->last = *entry;
-	function->fn_extra = known;
-	return entry->key;
+	return *entry;
+}
+
+static pg_noinline GsUnit
+compute_unit(FunctionCallInfo fcinfo)
+{
+	UnitCache *cache = fcinfo->flinfo->fn_extra;
+	ItemPointer ctid = (ItemPointer) PG_GETARG_POINTER(ARG_CTID);
+	int32 scheme = PG_GETARG_INT32(ARG_SCHEME);
+	double fraction = gap_check_fraction(PG_GETARG_FLOAT8(ARG_FRACTION),
+										 ERRCODE_INVALID_PARAMETER_VALUE);
+
+	if (scheme < GS_SCHEME_ROWS || scheme > GS_SCHEME_RUNS)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("unknown sampling scheme %d", scheme));
+	if (cache == NULL)
+		fcinfo->flinfo->fn_extra = cache =
+			create_cache(fcinfo->flinfo->fn_mcxt);
+	if (cache->table.relid != PG_GETARG_OID(ARG_TABLE))
+		cache->table = find_table(cache->table_keys, PG_GETARG_OID(ARG_TABLE));
+
+	cache->page = ItemPointerGetBlockNumberNoCheck(ctid);
+	cache->scheme = scheme;
+	cache->fraction = fraction;
+	cache->unit =
+		gs_unit((GsScheme) scheme, fraction, cache->table.key, cache->page,
+				ItemPointerGetOffsetNumberNoCheck(ctid));
+	return cache->unit;
 }
 
 PG_FUNCTION_INFO_V1(gap_unit);
 Datum
 gap_unit(PG_FUNCTION_ARGS)
 {
-	const KnownTables *known = fcinfo->flinfo->fn_extra;
-	Oid relid = PG_GETARG_OID(ARG_TABLE);
+	const UnitCache *cache = fcinfo->flinfo->fn_extra;
 	ItemPointer ctid = (ItemPointer) PG_GETARG_POINTER(ARG_CTID);
-	int32 scheme = PG_GETARG_INT32(ARG_SCHEME);
-	double fraction = gap_check_fraction(PG_GETARG_FLOAT8(ARG_FRACTION),
-										 ERRCODE_INVALID_PARAMETER_VALUE);
-	uint64 key = likely(known != NULL && known->last.relid == relid)
-					 ? known->last.key
-					 : find_table_key(fcinfo->flinfo, relid);
 
-	if (unlikely(scheme < GS_SCHEME_ROWS || scheme > GS_SCHEME_RUNS))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("unknown sampling scheme %d", scheme));
-	PG_RETURN_INT64((int64) gs_unit((GsScheme) scheme, fraction, key,
-									ItemPointerGetBlockNumberNoCheck(ctid),
-									ItemPointerGetOffsetNumberNoCheck(ctid)));
+	if (cache != NULL && cache->scheme > GS_SCHEME_ROWS &&
+		cache->scheme == PG_GETARG_INT32(ARG_SCHEME) &&
+		cache->fraction == PG_GETARG_FLOAT8(ARG_FRACTION) &&
+		cache->table.relid == PG_GETARG_OID(ARG_TABLE) &&
+		cache->page == ItemPointerGetBlockNumberNoCheck(ctid))
+		PG_RETURN_INT64((int64) cache->unit);
+	PG_RETURN_INT64((int64) compute_unit(fcinfo));
 }

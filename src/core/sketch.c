@@ -216,13 +216,13 @@ quantile(GsQuantiles *quantiles, int freedom)
  * About the largest unit that the sample may have missed.  The fewer units it
  * has, the further that may exceed the largest it drew; and a bucket shows
  * only half of a unit that is compared.  But once every bucket is in use, the
- * largest is mostly a sum of small units, and needs no raising.  The two
+ * largest is mostly a sum of small units, and needs no raising.  The
  * constants come from the simulations in test/unit/test_sketch.c.
  */
 static double
 largest_unit(const GsSketch *sketch)
 {
-	double unused = 1 - (double) count_units(sketch) / GS_BUCKETS;
+	double unused = fmin(0.5, 1 - (double) count_units(sketch) / GS_BUCKETS);
 
 	return largest_bucket(sketch) *
 		   (1 + (sketch->compared != 0 ? 6 : 2) * unused * unused);

@@ -8,7 +8,7 @@ set -euo pipefail
 
 parts=("$@")
 [ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile filters groups spellings count
-	upkeep buffers aggregates functions parallel cold reads)
+	estimates upkeep buffers aggregates functions parallel cold reads)
 cd "$(dirname "$0")/../.."
 
 sql() {
@@ -188,6 +188,26 @@ part_huge_count() {
 	need_table huge
 	restart 128MB
 	sql -v table=huge -v target=100 -f test/bench/count.sql
+}
+
+part_estimates() {
+	sql -f test/bench/orders.sql
+	sync -f "$PGDATA"
+	restart 128MB
+	sql -f test/bench/estimates.sql -P footer=off -f test/bench/errors.sql
+	sql -At -F ' ' > build/daily-totals.dat << 'EOF'
+SELECT day, truth / 1e6, system / 1e6, spread / 1e6, margin / 1e6
+FROM (SELECT day, sum(total) FROM orders GROUP BY day) a(day, truth)
+JOIN (SELECT day, gap_estimate(sum(total))
+      FROM orders TABLESAMPLE SYSTEM (1) REPEATABLE (1) GROUP BY day) b(day, system) USING (day)
+JOIN (SELECT day, gap_estimate(sum(total)), gap_margin(sum(total))
+      FROM orders TABLESAMPLE GAP_SPREAD(0.01) REPEATABLE (1) GROUP BY day) c(day, spread, margin) USING (day)
+ORDER BY day
+EOF
+	gnuplot -e 'data = "build/daily-totals.dat"' test/bench/days.gnuplot > build/daily-totals.svg
+	echo 'Drew build/daily-totals.svg'
+	race_cold cold 0.01 'GAP_SPREAD|orders|GAP_SPREAD|0.01' 'SYSTEM|orders|SYSTEM|0.01'
+	sql -c "CALL compare('cold', '0.01', 'GAP_SPREAD', 'SYSTEM', 2.5)"
 }
 
 part_upkeep() {

@@ -5,7 +5,7 @@ use GapTest;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-my $manual = slurp_file('docs/recipes.md') . slurp_file('docs/guarantees.md');
+my $manual = join '', map { slurp_file("docs/$_.md") } qw(recipes estimates guarantees);
 
 # The examples under a heading.
 sub recipe
@@ -60,30 +60,25 @@ cmp_ok(pages_read($next, $prepare), '<=', 40, 'each at the cost of its rows');
 
 is(scalar(split /\n/, sql($_)), 10, 'n rows that match') for recipe('Get n rows that match a filter');
 
-# In how many of 400 runs is the truth within the margin?  19 in 20 is 380, give or take 4.4.
+# In how many of 200 runs is the truth within the margin?  19 in 20 is 190, give or take 3.1.
 sub covered
 {
 	my ($query, $truth) = @_;
 
 	$query =~ s/;//;
-	$query =~ s/(GAP\(0.05\))/$1 REPEATABLE (run)/ or $query =~ s/WHERE/WHERE run > 0 AND/;
-	return sql(qq{SET gapsample.rewrite_random = on; SET jit = off;
+	$query =~ s/(TABLESAMPLE \S+)/$1 REPEATABLE (run)/;
+	return sql(qq{SET jit = off;
 		SELECT count(*) FILTER (WHERE abs(estimate - ($truth)) <= margin)
-		FROM generate_series(1, 400) run, LATERAL ($query) result(estimate, margin)});
+		FROM generate_series(1, 200) run, LATERAL ($query) result(estimate, margin)});
 }
-sql('CREATE INDEX ON events (user_id)');
-for my $case (
-	[ 'Estimate a mean', q{SELECT avg(amount) FROM events WHERE kind = 'sale'} ],
-	[ 'Estimate a sum', q{SELECT sum(amount) FROM events WHERE kind = 'refund'} ],
-	[ 'Get a margin after a join', 'SELECT count(*) FROM events' ])
-{
-	my $runs = covered(recipe($case->[0]), $case->[1]);
-
-	ok($runs >= 355 && $runs < 400, "$case->[0]: the margin holds in $runs runs");
-}
-cmp_ok(
-	covered('SELECT count(*) / 0.05, 1.96 * sqrt(0.95 * count(*)) / 0.05 FROM users TABLESAMPLE GAP(0.05) JOIN events ON user_id = users.id', 200000),
-	'<', 200, 'as the one for independent rows does not, after a join');
+my ($payments, $without_giants) = recipe('What no sample can see');
+my $all_payments = 'SELECT sum(amount) FROM payments';
+sql("$payments CREATE INDEX ON events (user_id)");
+cmp_ok(covered(@$_), '>=', 182, "the margin holds for $_->[1]")
+  for [ recipe('Estimate totals and means'), q{SELECT sum(amount) FROM events WHERE kind = 'refund'} ],
+  [ (recipe('Joins'))[1], 'SELECT count(*) FROM events' ], [ $without_giants, $all_payments ];
+cmp_ok(covered('SELECT gap_estimate(sum(amount)), gap_margin(sum(amount)) FROM payments TABLESAMPLE GAP(0.01)', $all_payments),
+	'<', 182, 'but not with the giants left in');
 
 my ($each) = recipe('How often a sample is drawn');
 my %drawn = map { (split /\|/)[1] => 1 } split /\n/, sql($each);

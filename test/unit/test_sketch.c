@@ -76,6 +76,7 @@ SHAPE(uneven, slot < (page % 7 == 0 ? SLOTS : 1) ? u : 0)
 SHAPE(rare, one_of(rng, 10))
 SHAPE(skewed, one_of(rng, 55) ? log_normal(rng, 1) : 0)
 SHAPE(more_skewed, one_of(rng, 55) ? log_normal(rng, 1.4) : 0)
+SHAPE(giants, one_of(rng, 500) ? pow(u, -1 / 1.16) : 0)
 SHAPE(both_signs, u - 0.5)
 SHAPE(alternating, u + 5 * (page % 2))
 SHAPE(mean, 100 + u + page / 1000.0, 1)
@@ -272,6 +273,19 @@ check_wrong_formula(void)
 	}
 }
 
+/* The manual states this limit. */
+static void
+check_giants(void)
+{
+	Outcome got;
+
+	fill_tables(&(Shape){.row = giants});
+	got = simulate(GS_SCHEME_ROWS, GS_SCHEME_ROWS, FRACTION, 0.95);
+	check(got.coverage > 0.6 && got.coverage < 0.85,
+		  "500 Pareto values of index 1.16 are covered only %.3f of the time",
+		  got.coverage);
+}
+
 static void
 check_quantiles(void)
 {
@@ -315,4 +329,5 @@ run_tests(void)
 		check_shape(&shapes[i]);
 	check_widths();
 	check_wrong_formula();
+	check_giants();
 }

@@ -194,7 +194,7 @@ check_fixed_rate(Node *rate)
 				errmsg("cannot estimate from a sample whose rate can vary"),
 				errdetail("The rate has a column, a subquery or a volatile "
 						  "function in it."),
-				errhint("Use a constant, a parameter or a STABLE function."));
+				errhint("Use a constant or a parameter."));
 }
 
 /* A seed from another table draws several samples, which must not be mixed. */
