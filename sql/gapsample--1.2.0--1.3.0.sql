@@ -73,9 +73,9 @@ CREATE FUNCTION gap_sketch_combinefn(state bytea, other bytea)
 COMMENT ON FUNCTION gap_sketch_combinefn(bytea, bytea)
     IS 'aggregate combine function';
 
--- SSPACE is the size of a state, which the allocator rounds up to a power of 2.
+-- The allocator rounds a state up to 1024 bytes, and the planner adds a few to SSPACE.
 CREATE AGGREGATE gap_sketch(value float8, unit bigint) (
-    STYPE = bytea, SSPACE = 1024, INITCOND = '',
+    STYPE = bytea, SSPACE = 1000, INITCOND = '',
     SFUNC = gap_sketch_transfn,
     COMBINEFUNC = gap_sketch_combinefn,
     PARALLEL = SAFE
@@ -83,7 +83,7 @@ CREATE AGGREGATE gap_sketch(value float8, unit bigint) (
 COMMENT ON AGGREGATE gap_sketch(float8, bigint) IS 'part of gap_margin';
 
 CREATE AGGREGATE gap_sketch(value numeric, unit bigint) (
-    STYPE = bytea, SSPACE = 1024, INITCOND = '',
+    STYPE = bytea, SSPACE = 1000, INITCOND = '',
     SFUNC = gap_sketch_transfn,
     COMBINEFUNC = gap_sketch_combinefn,
     PARALLEL = SAFE

@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 
+#include "agg/group.h"
 #include "agg/numeric_value.h"
 #include "agg/sketch_value.h"
 
@@ -16,14 +17,14 @@ enum
 	ARG_UNIT
 };
 
-/* Only an aggregate's own state may be changed in place. */
+/* The state is changed in place, which only an aggregate may ask for. */
 static inline GapSketchValue *
 writable_state(FunctionCallInfo fcinfo)
 {
 	void *state = PG_GETARG_POINTER(ARG_STATE);
 
-	if (likely(gap_is_sketch_value(state) &&
-			   AggCheckCallContext(fcinfo, NULL)))
+	gap_aggregate_context(fcinfo);
+	if (likely(gap_is_sketch_value(state)))
 		return state;
 	return gap_copy_sketch(PG_GETARG_DATUM(ARG_STATE));
 }

@@ -232,17 +232,17 @@ SELECT matches(refusal('CREATE TABLE checked (x int CHECK (gap_estimate(x) > 0))
 --
 -- The parts can be called directly.
 --
+CREATE AGGREGATE bad_start(numeric, bigint) (SFUNC = gap_sketch_transfn, STYPE = bytea, INITCOND = 'abc');
+CREATE AGGREGATE merged(bytea) (SFUNC = gap_sketch_combinefn, STYPE = bytea, INITCOND = '');
 SELECT throws_ok('SELECT ' || call, sqlstate, NULL, call)
-FROM (VALUES ('gap_sketch_transfn(''abc'', 1.0, 1)', '22P03'),
-             ('gap_sketch_combinefn('''', decode(repeat(''00'', 548), ''hex''))', '22P03'),
+FROM (VALUES ('bad_start(1.0, 1)', '22P03'), ('merged(decode(repeat(''00'', 548), ''hex''))', '22P03'),
              ('gap_sketch_mean('''', ''x'')', '22P03'), ('gap_sketch_margin(1, ''x'', 0.5, 0.5)', '22P03'),
              ('gap_sketch_apply(''^'', 1, '''', 1, '''')', '22023'), ('gap_sketch_apply(NULL, 1, '''', 1, '''')', '22023'),
              ('gap_unit(0, ''(0,0)'', 9, 0.5)', '22023'), ('gap_unit(0, ''(0,0)'', 4, ''NaN'')', '22023')) v(call, sqlstate);
 SELECT is(count(gap_unit(oid, '(0,0)', 4, 0)), count(*), 'gap_unit takes any OID')
 FROM (SELECT oid FROM pg_class UNION ALL SELECT 1) o;
-CREATE TABLE stored AS SELECT gap_sketch(x, id) AS s, md5(gap_sketch(x, id)) AS digest FROM t;
-SELECT isnt(md5(gap_sketch_transfn(s, 1.0, 1)), digest, 'a stored sketch can be added to') FROM stored;
-SELECT is(md5(s), digest, 'and is not changed by it') FROM stored;
+CREATE TABLE stored AS SELECT true AS unaligned, gap_sketch(id::float8, id) AS s FROM t GROUP BY g;
+SELECT is(merged(s), (SELECT gap_sketch(id::float8, id) FROM t), 'sketches that lie in a table add up') FROM stored;
 
 --
 -- Privileges and memory

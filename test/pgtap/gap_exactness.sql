@@ -117,9 +117,9 @@ CREATE FUNCTION spread_subsets(runs int[], p float8) RETURNS TABLE (v int[], w f
     GROUP BY v HAVING min(chance) > 0;
 $$;
 CREATE TABLE small_parts (LIKE five_pages) PARTITION BY RANGE (id);
-CREATE TABLE one_page PARTITION OF small_parts FOR VALUES FROM (0) TO (4);
-CREATE TABLE another_page PARTITION OF small_parts FOR VALUES FROM (4) TO (8);
-CREATE TABLE three_pages PARTITION OF small_parts DEFAULT;
+CREATE TABLE first_page PARTITION OF small_parts FOR VALUES FROM (0) TO (4);
+CREATE TABLE second_page PARTITION OF small_parts FOR VALUES FROM (4) TO (8);
+CREATE TABLE other_pages PARTITION OF small_parts DEFAULT;
 INSERT INTO small_parts TABLE five_pages;
 SELECT follows_law(format('GAP_SPREAD(%s) on %s: one page from each run', p, tbl),
     format('SELECT * FROM spread_subsets(%L, %s)', runs, p),
