@@ -2,6 +2,7 @@
 -- test/unit/test_sketch.c has more kinds of data, and more trials of each.
 \ir setup.psql
 SET jit = off;
+SET max_parallel_workers_per_gather = 0;
 
 CREATE TABLE methods AS
 SELECT unnest('{GAP_SPREAD(0.05),GAP(0.05),GAP_FAST(0.05),GAP_BLOCKS(0.05),BERNOULLI(5),SYSTEM(5)}'::text[]) AS m;

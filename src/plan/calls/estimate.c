@@ -108,13 +108,11 @@ apply(char operation, Expr *left, Expr *right)
 {
 	List *name = list_make2(makeString("pg_catalog"),
 							makeString(psprintf("%c", operation)));
-	Oid operator= OpernameGetOprid(
+	Oid opno = OpernameGetOprid(
 		name, left != NULL ? type_of(left) : InvalidOid, type_of(right));
-	OpExpr *result =
-		(OpExpr *) make_opclause(operator, get_op_rettype(operator), false,
-								 left != NULL ? left : right,
-								 left != NULL ? right : NULL, InvalidOid,
-								 InvalidOid);
+	OpExpr *result = (OpExpr *) make_opclause(
+		opno, get_op_rettype(opno), false, left != NULL ? left : right,
+		left != NULL ? right : NULL, InvalidOid, InvalidOid);
 
 	set_opfuncid(result);
 	return (Expr *) result;

@@ -99,17 +99,17 @@ aggregate_kind(const Aggref *aggregate)
 }
 
 static GapTerm
-read_operator(const OpExpr *operator)
+read_operator(const OpExpr *op)
 {
-	const char *name = get_opname(operator->opno);
+	const char *name = get_opname(op->opno);
 
-	if (operator->opno >= FirstGenbkiObjectId || strlen(name) != 1 ||
+	if (op->opno >= FirstGenbkiObjectId || strlen(name) != 1 ||
 		strchr("+-*/", name[0]) == NULL)
 		refuse(psprintf("operator %s", name));
-	if (list_length(operator->args) == 2)
-		return (GapTerm){GAP_TERM_ARITHMETIC, name[0], operator->args };
-	return (GapTerm){name[0] == '-' ? GAP_TERM_NEGATION : GAP_TERM_CAST,
-					 0, operator->args };
+	if (list_length(op->args) == 2)
+		return (GapTerm){GAP_TERM_ARITHMETIC, name[0], op->args};
+	return (GapTerm){name[0] == '-' ? GAP_TERM_NEGATION : GAP_TERM_CAST, 0,
+					 op->args};
 }
 
 static GapTerm
