@@ -4,7 +4,7 @@
  *
  * The rival is PostgreSQL's own plan.  "Known" work is the pages that the
  * rival is certain to read, or has been seen to read; it is never an estimate.
- * Whatever we do beside the rival is charged here, and may not begin unless
+ * What we do beside the rival is charged here, and may not begin unless
  * something is left.  In all, that is at most
  *
  *		GS_FREE_PAGES + GS_SHARE_AT_RISK * known
@@ -12,6 +12,9 @@
  * and the one step that overshoots, such as a descent of an index.  If we then
  * give up, the rival runs.  So a query reads at most 1.45 times the rival's
  * pages, plus 48, plus that step: within "1.5 times, plus 60".
+ *
+ * One kind of work is not charged: work that the rival would do in just the
+ * same way, where the node is sure to finish without running the rival.
  *
  * A node that is scanned again gets its free pages back only as far as its
  * earlier scans have earned them.  So the bound holds for all scans together.
@@ -49,13 +52,16 @@
  * "make bench", over that of a page in the kernel's cache, as a power of two.
  */
 #define GS_ENTRY_TIME (1.0 / 512) /* reading an index entry */
-#define GS_DRAW_TIME (1.0 / 256)  /* drawing a slot that is known to be empty \
-								   */
-#define GS_ROW_TIME (1.0 / 32)	  /* passing a row through a plan's node */
-#define GS_JOIN_TIME (1.0 / 8)	  /* restarting the joins for a candidate */
-#define GS_PROBE_TIME 4.0		  /* finding a row through a deep btree */
-#define GS_SOURCE_TIME 4.0 /* planning and starting our scan of a partition   \
-							*/
+#define GS_DRAW_TIME                                                          \
+	(1.0 / 256)				   /* drawing a slot that is known to be empty    \
+								*/
+#define GS_ROW_TIME (1.0 / 32) /* passing a row through a plan's node */
+#define GS_RESTART_TIME                                                       \
+	(1.0 / 8)			  /* starting the joins again, or a new group */
+#define GS_PROBE_TIME 4.0 /* finding a row through a deep btree */
+#define GS_SOURCE_TIME                                                        \
+	4.0 /* planning and starting our scan of a partition                      \
+		 */
 
 /* How much may be put at stake depends on what it is spent on. */
 typedef enum GsStake

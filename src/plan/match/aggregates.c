@@ -167,6 +167,8 @@ gap_match_aggregate(PlannerInfo *root, GapRequest *request)
 		return GAP_REASON_SHAPE;
 	if (aggregate->aggorder != NIL || aggregate->aggdistinct != NIL)
 		return GAP_REASON_SHAPE;
+	if (!gap_can_explain_columns(root))
+		return GAP_REASON_SHAPE;
 	if (gap_is_volatile(root, (Node *) aggregate->aggfilter))
 		return GAP_REASON_VOLATILE;
 
@@ -180,5 +182,9 @@ gap_match_aggregate(PlannerInfo *root, GapRequest *request)
 	if (reason != GAP_OK)
 		return reason;
 	gap_find_driver(root, request);
+
+	/* A grouped reservoir never looks for a row again. */
+	if (request->key.kind == GAP_KEY_NONE)
+		request->identity = NIL;
 	return request->no_table;
 }

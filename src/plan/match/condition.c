@@ -55,6 +55,7 @@ is_seeded(const RangeTblEntry *rte, const GapCondition *condition)
 	return list_length(args) > 1 && !gap_is_null_constant(lsecond(args));
 }
 
+/* Is it sure to be known before the scan starts? */
 static bool
 is_always_at_hand(Node *argument)
 {
@@ -79,7 +80,11 @@ check_other_clauses(PlannerInfo *root, const RelOptInfo *rel,
 		if (gap_is_volatile(root, test))
 			return GAP_REASON_VOLATILE;
 
-		/* The look for a first row would have its own copy of the subquery. */
+		/*
+		 * An argument that may raise an error is evaluated only once some row
+		 * has passed the other conditions.  To look for that row would take a
+		 * third copy of the subquery.
+		 */
 		if (contain_subplans(test) && !is_always_at_hand(condition->argument))
 			return GAP_REASON_SUBQUERY;
 	}

@@ -51,7 +51,8 @@ check_repeatable(PlannerInfo *root, RelOptInfo *rel)
 {
 	ListCell *cell;
 
-	foreach(cell, gap_live_members(root, rel))
+	/* A parent has the policies of all its members. */
+	foreach(cell, lcons(rel, gap_live_members(root, rel)))
 	{
 		RelOptInfo *member = lfirst(cell);
 		RangeTblEntry *rte = planner_rt_fetch(member->relid, root);
@@ -207,6 +208,30 @@ choose_driver(PlannerInfo *root, bool grouped, RelOptInfo **chosen)
 	if (best == GAP_OK && locks_under_changing_conditions(root))
 		return GAP_REASON_LOCKING;
 	return best;
+}
+
+/* EXPLAIN looks for the fields of a record in the node that made it. */
+bool
+gap_can_explain_columns(PlannerInfo *root)
+{
+	ListCell *cell;
+	ListCell *column;
+
+	foreach(cell, root->parse->rtable)
+	{
+		RangeTblEntry *rte = lfirst_node(RangeTblEntry, cell);
+
+		if (rte->rtekind == RTE_CTE &&
+			list_member_oid(rte->coltypes, RECORDOID))
+			return false;
+		if (rte->rtekind == RTE_SUBQUERY && rte->subquery != NULL)
+			foreach(column, rte->subquery->targetList)
+				if (exprType(
+						(Node *) lfirst_node(TargetEntry, column)->expr) ==
+					RECORDOID)
+					return false;
+	}
+	return true;
 }
 
 void

@@ -13,4 +13,7 @@
  */
 extern void gap_find_driver(PlannerInfo *root, GapRequest *request);
 
+/* Could EXPLAIN show any of this level's columns as those of a custom scan? */
+extern bool gap_can_explain_columns(PlannerInfo *root);
+
 #endif /* GAP_DRIVER_H */

@@ -1,10 +1,12 @@
 /*
  * plain_forms.c
- *		Moves a LIMIT to the level that draws the keys, and drops a DISTINCT
+ *		Copies a LIMIT to the level that draws the keys, and drops a DISTINCT
  *		that has nothing to do.
  *
  * The planner keeps a subquery that calls random() apart from the query around
- * it.  Neither change gives PostgreSQL's own plan more to do.
+ * it.  A LIMIT or a DISTINCT also keeps levels apart, and so decides where a
+ * condition is tested and how often a shuffle is drawn.  Neither change is
+ *made where it would alter that.
  */
 #include "postgres.h"
 
@@ -201,10 +203,13 @@ move_limit(Query *query)
 						   rt_fetch(only_item(query), query->rtable), source);
 	source->jointree->quals =
 		make_and_qual(source->jointree->quals, conditions);
-	source->limitCount = query->limitCount;
+	source->limitCount = copyObject(query->limitCount);
 	source->limitOffset = query->limitOffset;
 	source->limitOption = query->limitOption;
-	query->jointree->quals = query->limitCount = query->limitOffset = NULL;
+
+	/* The count stays here too, so that this level is not merged with others.
+	 */
+	query->jointree->quals = query->limitOffset = NULL;
 }
 
 /* Is its one table's whole primary key among the distinct columns? */
@@ -221,6 +226,14 @@ selects_key(const Query *query)
 			pull_varattnos((Node *) lfirst_node(TargetEntry, cell)->expr,
 						   only_item(query), &selected);
 	return key != NULL && bms_is_subset(key, selected);
+}
+
+/* The planner pushes any other condition below a subquery's DISTINCT. */
+static bool
+stays_above_distinct(Node *conditions)
+{
+	return checkExprHasSubLink(conditions) ||
+		   contain_volatile_functions(conditions);
 }
 
 /*
@@ -241,8 +254,10 @@ drop_idle_distinct(Query *query)
 	/* For each outer row, PostgreSQL might reuse the DISTINCT's hash table. */
 	source = source_of(query);
 	if (source != NULL && source->distinctClause != NIL &&
-		!gap_is_correlated((Node *) query) && !source->hasDistinctOn &&
-		only_selects(source) && only_item(source) != 0 && selects_key(source))
+		!gap_is_correlated((Node *) query) &&
+		!stays_above_distinct(query->jointree->quals) &&
+		!source->hasDistinctOn && only_selects(source) &&
+		only_item(source) != 0 && selects_key(source))
 		source->distinctClause = NIL;
 }
 
@@ -253,6 +268,13 @@ reduce_level(Node *node, void *context)
 
 	if (node == NULL)
 		return false;
+
+	/* The planner drops the LIMIT of an EXISTS, and makes it a join. */
+	if (IsA(node, SubLink) &&
+		castNode(SubLink, node)->subLinkType == EXISTS_SUBLINK)
+		return query_tree_walker(
+			castNode(Query, ((SubLink *) node)->subselect), reduce_level,
+			context, QTW_IGNORE_JOINALIASES);
 	if (!IsA(node, Query))
 		return expression_tree_walker(node, reduce_level, context);
 

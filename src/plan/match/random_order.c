@@ -90,7 +90,8 @@ match_sort(PlannerInfo *root, GapRequest *request, List *order)
 		return GAP_REASON_SHAPE;
 
 	/* EXPLAIN cannot show a window function among a custom scan's columns. */
-	if (contain_window_function((Node *) request->target->exprs))
+	if (contain_window_function((Node *) request->target->exprs) ||
+		!gap_can_explain_columns(root))
 		return GAP_REASON_SHAPE;
 	if (!gap_is_fixed(root, request->count) ||
 		!gap_is_fixed(root, request->offset))

@@ -66,7 +66,11 @@ find_loop(Path *path, Index table)
 	return found;
 }
 
-/* For an index's values that come from another table, of maybe one row. */
+/*
+ * For an index whose values come from another table: a path that reads that
+ * table and then the index, or NULL.  The race uses it only if the other table
+ * turns out to have one matching row.
+ */
 static Path *
 joined_entries(PlannerInfo *root, const NestPath *original, Path *entries)
 {

@@ -7,9 +7,6 @@
 #include "miscadmin.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "parser/parsetree.h"
-#include "utils/guc.h"
-#include "utils/lsyscache.h"
 
 #include "plan/path/candidate_path.h"
 #include "plan/path/group_index.h"
@@ -18,10 +15,6 @@
 #include "plan/util/compat.h"
 #include "plan/util/members.h"
 #include "scan/node/nodes.h"
-
-/* Each source keeps an index page pinned: this share of the buffers at most.
- */
-#define BUFFERS_PER_PIN 16
 
 Path *
 gap_filtered_path(const GapRequest *request, Path *input)
@@ -50,21 +43,14 @@ is_append(Path *path)
 static bool
 has_too_many_members(PlannerInfo *root, List *members, Path *rival, bool lazy)
 {
-	int buffers = NBuffers;
-	ListCell *cell;
-
-	foreach(cell, members)
-		if (get_rel_persistence(
-				planner_rt_fetch(((RelOptInfo *) lfirst(cell))->relid, root)
-					->relid) == RELPERSISTENCE_TEMP)
-			buffers = Min(buffers, num_temp_buffers);
-
 	/* We open every index, where an ordered Append may stop at the first. */
 	if (lazy && is_append(rival) &&
 		list_length(members) * GS_PROBE_TIME > GS_FREE_PAGES)
 		return true;
-	return list_length(members) >
-		   Min(Max(buffers / BUFFERS_PER_PIN, 1), GAP_MOST_TABLES);
+
+	/* Each source keeps an index page pinned. */
+	return list_length(members) > GAP_MOST_TABLES ||
+		   !gap_can_pin_all(root, members);
 }
 
 static GapReason
@@ -108,15 +94,24 @@ make_sources(PlannerInfo *root, const GapRequest *request, Path *rival,
 	return GAP_OK;
 }
 
-static Path *
-groups_path(const GapRequest *request, Path *rival, List *sources, bool lazy)
+static GapReason
+make_groups(PlannerInfo *root, const GapRequest *request, Path *rival,
+			bool lazy, Path **path)
 {
-	GapNodePath *groups = gap_rows_path(&gap_groups_methods, request, rival,
-										lcons(rival, sources), false, lazy);
+	GapNodePath *groups;
+	List *sources = NIL;
+	GapReason reason = make_sources(root, request, rival, lazy, &sources);
 
+	if (reason != GAP_OK)
+		return reason;
+	groups = gap_rows_path(&gap_groups_methods, request, rival,
+						   lcons(rival, sources), false, lazy);
 	groups->base.flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
 	groups->spared = rival->total_cost;
-	return &groups->base.path;
+	reason = gap_add_identity(root, request, groups);
+	if (reason == GAP_OK)
+		*path = &groups->base.path;
+	return reason;
 }
 
 /*
@@ -161,34 +156,26 @@ gap_sorted_groups_path(PlannerInfo *root, const GapRequest *request,
 					   SortPath *replaced, Path **path)
 {
 	bool lazy = IsA(replaced, IncrementalSortPath);
-	List *sources = NIL;
-	GapReason reason =
-		is_in_order_of_groups(root, request, &replaced->path)
-			? make_sources(root, request, &replaced->path, lazy, &sources)
-			: GAP_REASON_NO_GROUP_INDEX;
+	Path *cut = cut_path(request, replaced, lazy);
 
-	if (reason == GAP_OK)
-		*path = groups_path(request, cut_path(request, replaced, lazy),
-							sources, lazy);
-	else if (can_cut(request, lazy))
-		*path = cut_path(request, replaced, lazy);
-	return reason;
+	if (can_cut(request, lazy))
+		*path = cut;
+	if (!is_in_order_of_groups(root, request, cut))
+		return GAP_REASON_NO_GROUP_INDEX;
+	return make_groups(root, request, cut, lazy, path);
 }
 
 GapReason
 gap_reservoir_groups_path(PlannerInfo *root, const GapRequest *request,
 						  Path *replaced, bool sorted, Path **path)
 {
-	bool lazy = sorted && !IsA(replaced, SortPath);
-	List *sources = NIL;
 	GapReason reason;
 
 	if (sorted && !is_in_order_of_groups(root, request, replaced))
 		return GAP_REASON_NO_GROUP_INDEX;
-	reason = make_sources(root, request, replaced, lazy, &sources);
-	if (reason != GAP_OK)
-		return reason;
-	*path = groups_path(request, replaced, sources, lazy);
-	(*path)->pathkeys = sorted ? gap_group_pathkeys(root, request) : NIL;
-	return GAP_OK;
+	reason = make_groups(root, request, replaced,
+						 sorted && !IsA(replaced, SortPath), path);
+	if (reason == GAP_OK)
+		(*path)->pathkeys = sorted ? gap_group_pathkeys(root, request) : NIL;
+	return reason;
 }

@@ -14,6 +14,7 @@
 #include "optimizer/joininfo.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
+#include "parser/parsetree.h"
 
 #include "plan/path/candidate_path.h"
 #include "plan/path/guards.h"
@@ -191,6 +192,20 @@ has_guarded_partner(PlannerInfo *root, RelOptInfo *table, Path *rival)
 	return false;
 }
 
+/* A probe of a partition leaves its last pages pinned. */
+static bool
+has_too_many_partitions(PlannerInfo *root, const RelOptInfo *table)
+{
+	List *members = NIL;
+	int rti = -1;
+
+	while ((rti = bms_next_member(root->all_baserels, rti)) >= 0)
+		if (rti != (int) table->relid && planner_rt_fetch(rti, root)->inh)
+			members = list_concat(
+				members, gap_live_members(root, find_base_rel(root, rti)));
+	return !gap_can_pin_all(root, members);
+}
+
 GapReason
 gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 			  Path *rival, Path **path)
@@ -203,6 +218,8 @@ gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 
 	if (reason != GAP_OK)
 		return reason;
+	if (!alone && has_too_many_partitions(root, table))
+		return GAP_REASON_PARTITIONS;
 	if (!alone && has_guarded_partner(root, table, rival))
 		return GAP_REASON_GUARDED;
 	if (!alone && (rel = join_others(root, rel)) == NULL)

@@ -29,44 +29,72 @@ has_placeholder(Node *node, void *context)
 			expression_tree_walker(node, has_placeholder, context));
 }
 
+/* A search of the join tree for the conditions on one relation alone. */
+typedef struct Search
+{
+	PlannerInfo *root;
+	const RelOptInfo *rel;
+	List *found; /* those that the planner applies to the relation's rows */
+	bool unsure; /* is there one in a place that we do not understand? */
+} Search;
+
+static List *
+conditions_on(const Search *search, Node *quals)
+{
+	List *conditions = NIL;
+	ListCell *cell;
+
+	foreach(cell, (List *) quals)
+		if (bms_equal(pull_varnos(search->root, lfirst(cell)),
+					  search->rel->relids) &&
+			!contain_subplans(lfirst(cell)))
+			conditions = lappend(conditions, lfirst(cell));
+	return conditions;
+}
+
 /*
  * The planner has moved some of the relation's conditions into the first plan,
- * and forgotten them.  This finds them again, and returns whether those of the
- * joins above this item can be among them.
+ * and forgotten them.  This finds them again in the joins above the relation.
+ * It returns true if the item holds the relation, and not on the nullable side
+ * of an outer join: a condition above the item then reaches the relation.
  */
 static bool
-find_conditions(PlannerInfo *root, Node *item, const RelOptInfo *rel,
-				List **found)
+find_conditions(Search *search, Node *item)
 {
-	bool goes_on = false;
-	Node *quals = NULL;
+	bool reaches = false;
+	bool applies;
+	Node *quals;
 	ListCell *cell;
 
 	check_stack_depth();
 	if (IsA(item, RangeTblRef))
-		return ((RangeTblRef *) item)->rtindex == (int) rel->relid;
+		return ((RangeTblRef *) item)->rtindex == (int) search->rel->relid;
 	if (IsA(item, FromExpr))
 	{
 		foreach(cell, ((FromExpr *) item)->fromlist)
-			goes_on |= find_conditions(root, lfirst(cell), rel, found);
-		quals = goes_on ? ((FromExpr *) item)->quals : NULL;
+			reaches |= find_conditions(search, lfirst(cell));
+		quals = ((FromExpr *) item)->quals;
+		applies = reaches;
 	}
 	else
 	{
 		JoinExpr *join = castNode(JoinExpr, item);
 		bool outer = IS_OUTER_JOIN(join->jointype);
-		bool left = find_conditions(root, join->larg, rel, found);
-		bool right = find_conditions(root, join->rarg, rel, found);
+		bool left = find_conditions(search, join->larg);
+		bool right = find_conditions(search, join->rarg);
 
-		goes_on = left || (right && !outer);
-		quals = right || (left && !outer) ? join->quals : NULL;
+		reaches = left || (right && !outer);
+		quals = join->quals;
+		applies = right || (left && !outer);
 	}
 
-	foreach(cell, (List *) quals)
-		if (bms_equal(pull_varnos(root, lfirst(cell)), rel->relids) &&
-			!contain_subplans(lfirst(cell)))
-			*found = lappend(*found, lfirst(cell));
-	return goes_on;
+	/* A LATERAL subquery that was flattened can have such a condition too. */
+	if (applies)
+		search->found =
+			list_concat(search->found, conditions_on(search, quals));
+	else if (!bms_overlap(gap_jointree_relids(item), search->rel->relids))
+		search->unsure |= conditions_on(search, quals) != NIL;
+	return reaches;
 }
 
 /* May the planner have deduced a condition that is not among these? */
@@ -133,6 +161,7 @@ wrap_subquery(PlannerInfo *root, const RelOptInfo *rel, List *needed,
 
 	IncrementVarSublevelsUp((Node *) rte->subquery, 1, 1);
 	rte->lateral = false;
+	gap_forget_privileges(rte);
 	query->jointree->quals =
 		rename_columns((Node *) make_ands_explicit(conditions), &renaming);
 
@@ -209,14 +238,16 @@ gap_replan_subquery(PlannerInfo *root, RelOptInfo *original, Relids outer)
 		list_make2(rel->reltarget->exprs,
 				   extract_actual_clauses(rel->baserestrictinfo, false));
 	bool lateral = !bms_is_empty(rel->lateral_relids);
-	List *conditions = NIL;
+	Search search = {.root = root, .rel = rel};
+	List *conditions;
 	ParamPathInfo *joined;
 	Query *query;
 	Path *path;
 	ListCell *cell;
 
-	find_conditions(root, (Node *) root->parse->jointree, rel, &conditions);
-	if (has_placeholder((Node *) conditions, NULL) ||
+	find_conditions(&search, (Node *) root->parse->jointree);
+	conditions = search.found;
+	if (search.unsure || has_placeholder((Node *) conditions, NULL) ||
 		has_deduced_condition(root, rel, conditions))
 		return NULL;
 

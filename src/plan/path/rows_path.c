@@ -10,6 +10,7 @@
 #include "optimizer/tlist.h"
 
 #include "plan/path/rows_path.h"
+#include "plan/path/stored_forms.h"
 #include "plan/util/jit.h"
 
 /* A count or an operand must not be taken for a column with the same value. */
@@ -113,13 +114,25 @@ gap_rows_path(const CustomScanMethods *node, const GapRequest *request,
 	GapNodePath *path = gap_node_path(node, request->output, like, children);
 
 	path->base.path.pathtarget = path->columns = request->target;
-	path->private =
-		list_make2(make_spec(request, cuts, lazy), request->identity);
+	path->private = list_make1(make_spec(request, cuts, lazy));
 	path->expressions = list_concat(
 		list_make2(request->count,
 				   request->offset != NULL ? request->offset : gap_bigint(0)),
 		request->operands);
 	return path;
+}
+
+GapReason
+gap_add_identity(PlannerInfo *root, const GapRequest *request,
+				 GapNodePath *path)
+{
+	List *expanded;
+	GapReason reason = gap_columns_to_expand(
+		root, request, path->base.custom_paths, &expanded);
+
+	path->private =
+		list_make3(linitial(path->private), request->identity, expanded);
+	return reason;
 }
 
 PathTarget *

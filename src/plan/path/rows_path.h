@@ -32,6 +32,10 @@ extern GapNodePath *gap_rows_path(const CustomScanMethods *node,
 								  const GapRequest *request, const Path *like,
 								  List *children, bool cuts, bool lazy);
 
+/* Tells a GapShuffle or a GapGroups how to know a row again. */
+extern GapReason gap_add_identity(PlannerInfo *root, const GapRequest *request,
+								  GapNodePath *path);
+
 /* The target for our own plan, which leaves the key to the node. */
 extern PathTarget *gap_keyless_target(const GapRequest *request);
 

@@ -2,8 +2,9 @@
  * serve.c
  *		Edits each of PostgreSQL's paths for a stage, and adds or drops none.
  *
- * An edited path contains the original, and has its rows, costs and order.  So
- * the stages above choose among them just as they would have.
+ * An edited path has the rows, costs and order of the original, and falls back
+ * on the original's scans and joins.  So the stages above choose among them
+ *just as they would have.
  */
 #include "postgres.h"
 

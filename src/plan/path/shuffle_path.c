@@ -142,8 +142,9 @@ gap_shuffle_path(PlannerInfo *root, const GapRequest *request, Path *replaced,
 							list_make2(joins, rival), false, false);
 	shuffle->base.flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
 	shuffle->spared = replaced->total_cost;
-	*path = &shuffle->base.path;
-	return GAP_OK;
+	reason = gap_add_identity(root, request, shuffle);
+	*path = reason == GAP_OK ? &shuffle->base.path : NULL;
+	return reason;
 }
 
 /* The node stands in for the Agg, which then gives just the exact count. */

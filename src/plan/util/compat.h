@@ -242,4 +242,13 @@ gap_move_privileges(Query *level pg_attribute_unused(),
 #endif
 }
 
+/* For a copy of a view's entry.  The original has its privileges checked. */
+static inline void
+gap_forget_privileges(RangeTblEntry *view pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 160000
+	view->perminfoindex = 0;
+#endif
+}
+
 #endif /* GAP_COMPAT_H */

@@ -4,14 +4,20 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
 
 #include "common/relation.h"
 #include "plan/util/members.h"
+
+/* One node may keep this share of the buffers pinned, and no more. */
+#define BUFFERS_PER_PIN 16
 
 List *
 gap_live_members(PlannerInfo *root, RelOptInfo *rel)
@@ -53,6 +59,24 @@ int
 gap_sibling_count(PlannerInfo *root, const RelOptInfo *member)
 {
 	return IS_OTHER_REL(member) ? list_length(root->append_rel_list) : 1;
+}
+
+bool
+gap_can_pin_all(PlannerInfo *root, List *members)
+{
+	int buffers = NBuffers;
+	ListCell *cell;
+
+	foreach(cell, members)
+	{
+		RangeTblEntry *rte =
+			planner_rt_fetch(((RelOptInfo *) lfirst(cell))->relid, root);
+
+		if (rte->rtekind == RTE_RELATION &&
+			get_rel_persistence(rte->relid) == RELPERSISTENCE_TEMP)
+			buffers = Min(buffers, num_temp_buffers);
+	}
+	return list_length(members) <= Max(buffers / BUFFERS_PER_PIN, 1);
 }
 
 bool
@@ -140,6 +164,8 @@ gap_subpaths(Path *path)
 			return list_make1(((MaterialPath *) path)->subpath);
 		case T_MemoizePath:
 			return list_make1(((MemoizePath *) path)->subpath);
+		case T_UniquePath:
+			return list_make1(((UniquePath *) path)->subpath);
 		case T_AggPath:
 			return list_make1(((AggPath *) path)->subpath);
 		case T_GroupPath:

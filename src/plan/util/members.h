@@ -17,6 +17,9 @@ extern PathTarget *gap_member_target(PlannerInfo *root, PathTarget *target,
 /* At most how many scans share a budget's free pages with this one. */
 extern int gap_sibling_count(PlannerInfo *root, const RelOptInfo *member);
 
+/* Could a scan of each of these members keep a page pinned at once? */
+extern bool gap_can_pin_all(PlannerInfo *root, List *members);
+
 /* Is every row of the join made from a row of this relation? */
 extern bool gap_is_in_every_row(PlannerInfo *root, const RelOptInfo *rel);
 

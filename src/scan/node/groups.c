@@ -14,7 +14,7 @@
  *
  * Below a reservoir there is no key and no sort, and the reservoir draws
  * afresh from a group that was begun.  That is fair only if giving up does not
- * depend on which rows were found.  So within a group, all its candidates are
+ * depend on which rows were found.  So within a group, all its matches are
  * charged alike.
  */
 #include "postgres.h"
@@ -194,7 +194,8 @@ start(Groups *groups)
 static void
 begin_group(Groups *groups)
 {
-	gs_budget_charge(&groups->budget, GS_STAKE_ALL, groups->owed);
+	gs_budget_charge(&groups->budget, GS_STAKE_ALL,
+					 groups->owed + GS_RESTART_TIME);
 	groups->owed = 0;
 	groups->found_in_group = 0;
 	gap_found_end_group(groups->found);
@@ -238,12 +239,18 @@ static bool
 try_candidate(Groups *groups)
 {
 	double start = gap_pages_so_far();
-	TupleTableSlot *row = gap_draw_try(&groups->draw);
-	double pages = gap_pages_so_far() - start;
-	double charge = groups->cut != NULL ? pages : 1;
+	TupleTableSlot *row;
+	double time;
+	double charge;
 
+	/* Whether a page is still pinned depends on the last match. */
+	if (groups->cut == NULL)
+		gap_sources_release(&groups->sources);
+	row = gap_draw_try(&groups->draw);
+	time = gap_pages_so_far() - start + GS_ROW_TIME;
+	charge = groups->cut == NULL && row != NULL ? 1 : time;
 	gs_budget_charge(&groups->budget, GS_STAKE_ALL, charge);
-	groups->owed += pages - charge;
+	groups->owed += time - charge;
 	if (row == NULL)
 		return false;
 

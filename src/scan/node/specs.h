@@ -16,6 +16,7 @@
 #include "common/compat.h"
 #include "scan/race/random_key.h"
 #include "scan/race/share.h"
+#include "scan/store/fingerprint.h"
 #include "scan/store/group_values.h"
 #include "scan/store/rows.h"
 
@@ -38,8 +39,8 @@ typedef enum GapDemand
 
 /*
  * GapShuffle, GapGroups and GapCut.  Their children return the columns of the
- * node's scan tuple.  The second item of custom_private lists the columns that
- * tell rows apart.
+ * node's scan tuple.  The first two have an identity too; see
+ * gap_read_identity().
  */
 typedef struct GapRowsSpec
 {
@@ -160,10 +161,12 @@ gap_read_spec(const CustomScan *plan)
 	return memcpy(palloc(size), VARDATA(bytes), size);
 }
 
-static inline List *
+/* It follows the spec in custom_private, as two lists of integers. */
+static inline GapIdentity
 gap_read_identity(const CustomScan *plan)
 {
-	return lsecond(plan->custom_private);
+	return (GapIdentity){.columns = lsecond(plan->custom_private),
+						 .expanded = lthird(plan->custom_private)};
 }
 
 #endif /* GAP_SPECS_H */

@@ -7,7 +7,6 @@
 #include "access/xact.h"
 #include "common/int.h"
 
-#include "common/arguments.h"
 #include "scan/node/nodes.h"
 #include "scan/node/start.h"
 #include "scan/race/meter.h"
@@ -50,17 +49,6 @@ gap_start_with_key(const GapObstacles *obstacles, GapKey *key)
 	if (gap_key_is_seeded(key))
 		return GAP_REASON_SEEDED;
 	return gap_find_obstacle(obstacles);
-}
-
-bool
-gap_is_at_hand(PlanState *node, const ExprState *expression)
-{
-	Param *param = (Param *) gap_strip_number_casts((Node *) expression->expr);
-
-	if (!IsA(param, Param))
-		return IsA(param, Const);
-	return param->paramkind == PARAM_EXTERN ||
-		   node->state->es_param_exec_vals[param->paramid].execPlan == NULL;
 }
 
 void

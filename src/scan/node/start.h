@@ -8,6 +8,7 @@
 
 #include "common/reasons.h"
 #include "scan/node/specs.h"
+#include "scan/race/at_hand.h"
 
 /* What may keep a node from doing anything but run PostgreSQL's plan. */
 typedef struct GapObstacles
@@ -25,9 +26,6 @@ extern GapReason gap_find_obstacle(const GapObstacles *obstacles);
 /* The same, for a node that has a key.  This starts the key too. */
 extern GapReason gap_start_with_key(const GapObstacles *obstacles,
 									GapKey *key);
-
-/* Can this be evaluated now, with no error and no subquery run? */
-extern bool gap_is_at_hand(PlanState *node, const ExprState *expression);
 
 typedef struct GapWanted
 {

@@ -185,8 +185,8 @@ gap_draw_rung(GapDraw *draw, double missing)
 		draw->rung_time = pick.time;
 		if (pick.is_listed ||
 			gap_source_may_hold(source_at(draw, address), address))
-			draw->rung[draw->size++] =
-				(GapCandidate){address, pick.time, pick.is_listed};
+			draw->rung[draw->size++] = (GapCandidate){
+				address, pick.time, pick.is_listed, draw->order.listed};
 	}
 	end_rung(draw, 0);
 
@@ -207,7 +207,8 @@ gap_draw_sweep(GapDraw *draw, int64 first)
 	Assert(size > 0);
 	begin_rung(draw, size);
 	for (; draw->size < size; draw->size++)
-		draw->rung[draw->size] = (GapCandidate){held[draw->size], 0, true};
+		draw->rung[draw->size] =
+			(GapCandidate){held[draw->size], 0, true, first + draw->size};
 	end_rung(draw, size / ((double) ((held[size - 1] - held[0]) >> 16) + 1));
 	if (draw->matches->members > 0)
 		matches_reset(draw->matches);
@@ -238,6 +239,8 @@ gap_draw_try(GapDraw *draw)
 	draw->tried++;
 	row = gap_sources_try(draw->sources, candidate->address,
 						  candidate->from_entries);
+	if (row == NULL && candidate->from_entries)
+		gap_pool_strike_out(draw->pool, candidate->position);
 	if (row != NULL && draw->matches->members > 0 &&
 		matches_lookup(draw->matches, last_row(draw)) != NULL)
 		return NULL;

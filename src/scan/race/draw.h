@@ -19,6 +19,7 @@ typedef struct GapCandidate
 	GapAddress address;
 	double time; /* see core/order.h */
 	bool from_entries;
+	int64 position; /* in the pool, if it is from there */
 } GapCandidate;
 
 typedef struct GapDraw

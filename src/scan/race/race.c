@@ -29,7 +29,7 @@ gap_race_init(GapRace *race, PlanState *joins, const CustomScanMethods *leaf,
 {
 	CustomScanState *parent;
 
-	*race = (GapRace){.filter_column = filter_column, .longest_step = -1};
+	*race = (GapRace){.filter_column = filter_column, .step_limit = -1};
 	gs_budget_init(&race->budget, 1);
 	gap_joins_init(&race->joins, joins, leaf);
 	parent = &race->joins.leaf->base;
@@ -88,23 +88,26 @@ could_sweep(const GapRace *race)
 		   race->entries.all_fetch && race->rival.pages == 0;
 }
 
+/* Workers would be faster, unless they had to build a bitmap again. */
+static bool
+should_sweep(const GapRace *race)
+{
+	return could_sweep(race) && gap_can_sweep(&race->entries, &race->draw) &&
+		   (race->budget.processes == 1 || race->done > 0);
+}
+
 static void
 lose(GapRace *race, GapReason reason)
 {
-	GapPool *pool = race->draw.pool;
-
 	gap_race_pause(race);
 	race->stage = GAP_RACE_LOST;
 	race->reason = reason;
 	race->pages_when_lost = gap_pages_so_far();
-
-	/* Workers would be faster, unless they had to build a bitmap again. */
-	if (reason == GAP_REASON_BUDGET && pool != NULL && pool->rate == 1 &&
-		could_sweep(race) && (race->budget.processes == 1 || race->done > 0))
+	if ((reason == GAP_REASON_BUDGET || reason == GAP_REASON_MEMORY) &&
+		should_sweep(race))
 	{
 		race->stage = GAP_RACE_SWEEPING;
-		race->swept = 0;
-		gap_pool_sort(pool);
+		gap_sweep_start(&race->sweep, &race->entries, &race->draw);
 	}
 }
 
@@ -123,18 +126,24 @@ update_known_pages(GapRace *race)
 	gs_budget_learn(&race->budget, pages, race->certainty.processes);
 }
 
-/* The rival reads a page for so many matches, at least. */
+/*
+ * The rival has to read every match, and if there is no join, every row that
+ * passes its index.  The rows met so far show about how many there are.
+ */
 static void
-learn_from_matches(GapRace *race)
+learn_from_rows(GapRace *race)
 {
+	double covered = race->draw.covered;
+	double rows = gs_fewest_matches(race->found, covered);
 	int rows_per_page = 1;
 
+	if (gap_joins_are_none(&race->joins) && race->draw.pool == NULL)
+		rows = Max(rows, gs_fewest_matches((double) race->sources.tally.rows,
+										   gs_time_of_key(covered)));
 	for (int i = 0; i < race->sources.count; i++)
 		rows_per_page =
 			Max(rows_per_page, race->sources.present[i]->spec.rows_per_page);
-	gs_budget_learn(&race->budget,
-					gs_fewest_matches(race->found, race->draw.covered) /
-						rows_per_page,
+	gs_budget_learn(&race->budget, rows / rows_per_page,
 					race->budget.processes);
 }
 
@@ -152,7 +161,7 @@ watch_our_side(GapRace *race)
 	foreach(cell, subplans)
 		gap_meter_watch(&race->meter,
 						lfirst_node(SubPlanState, cell)->planstate, NULL);
-	race->longest_step = gap_longest_step(race->joins.plan, subplans, leaf);
+	race->step_limit = gap_longest_step(race->joins.plan, subplans, leaf);
 }
 
 static void
@@ -166,13 +175,13 @@ static void
 start(GapRace *race)
 {
 	race->stage = GAP_RACE_RUNNING;
-	race->largest_step = 0;
+	race->slowest_try = 0;
 	if (!gap_sources_start(&race->sources))
 	{
 		lose(race, GAP_REASON_SCAN);
 		return;
 	}
-	if (race->longest_step < 0)
+	if (race->step_limit < 0)
 		watch_our_side(race);
 	gap_certainty_start(&race->certainty, &race->sources);
 	gap_entry_turns_start(&race->entries);
@@ -180,7 +189,10 @@ start(GapRace *race)
 	update_known_pages(race);
 }
 
-/* With luck, going by the matches so far.  A new pool gets one on credit. */
+/*
+ * The time that the missing matches would take, with luck, going by those so
+ * far.  An index's entries are likely to match, so one match is assumed.
+ */
 static double
 time_to_win(const GapRace *race)
 {
@@ -198,12 +210,16 @@ may_try_candidate(const GapRace *race)
 {
 	double left = gs_budget_left(&race->budget, GS_STAKE_ALL);
 
-	/* A long first step is paid for apart, and leaves room for another. */
-	double paid = Min(race->largest_step, race->longest_step);
+	/*
+	 * A candidate may have to build a hash table, which cannot be broken off.
+	 * So there must be room for that twice: now, and for any later candidate.
+	 * Once it has been built, it does not count against the blind stake.
+	 */
+	double paid = Min(race->slowest_try, race->step_limit);
 
 	if (race->draw.pool == NULL && !race->entries.slots_allowed)
 		return false;
-	if (!(left > 2 * race->longest_step - paid))
+	if (!(left > 2 * race->step_limit - paid))
 		return false;
 	return gs_budget_left(&race->budget, GS_STAKE_BLIND) + paid > 0 ||
 		   time_to_win(race) <= left;
@@ -218,14 +234,14 @@ try_candidate(GapRace *race)
 	gap_meter_start(&race->meter);
 	row = gap_draw_try(&race->draw);
 	if (row != NULL && !gap_joins_are_none(&race->joins))
-		time = GS_JOIN_TIME;
+		time = GS_RESTART_TIME;
 	if (row != NULL)
 		row = gap_joins_run(&race->joins, row);
 	time = Max(time + gap_meter_read(&race->meter), GS_ROW_TIME);
 
 	gs_budget_charge(&race->budget, GS_STAKE_BLIND, time);
-	race->draw_time += Min(time, race->largest_step + GS_PROBE_TIME);
-	race->largest_step = Max(race->largest_step, time);
+	race->draw_time += Min(time, race->slowest_try + GS_PROBE_TIME);
+	race->slowest_try = Max(race->slowest_try, time);
 	if (row == NULL || !gap_row_passes(row, race->filter_column))
 		return NULL;
 
@@ -342,14 +358,12 @@ entries_are_behind(const GapRace *race)
 static void
 raise_budget_or_lose(GapRace *race)
 {
-	learn_from_matches(race);
+	learn_from_rows(race);
 	if (may_try_candidate(race) || give_entries_a_turn(race))
 		return;
 
 	/* A sweep would be no slower, and a turn would rule it out. */
-	if (!gap_rival_can_take_turn(&race->rival) ||
-		(race->draw.pool != NULL && race->draw.pool->rate == 1 &&
-		 could_sweep(race)))
+	if (!gap_rival_can_take_turn(&race->rival) || should_sweep(race))
 	{
 		lose(race, GAP_REASON_BUDGET);
 		return;
@@ -417,18 +431,11 @@ gap_race_next(GapRace *race, double wanted)
 static TupleTableSlot *
 next_of_sweep(GapRace *race)
 {
-	GapDraw *draw = &race->draw;
-	TupleTableSlot *row = NULL;
+	TupleTableSlot *row;
 
-	while (row == NULL && race->swept < draw->pool->count)
-	{
-		if (race->swept == 0 || gap_draw_needs_rung(draw))
-			gap_draw_sweep(draw, race->swept);
-		race->swept++;
-		row = gap_draw_try(draw);
-		if (row != NULL && !gap_row_passes(row, race->filter_column))
-			row = NULL;
-	}
+	do
+		row = gap_sweep_next(&race->sweep);
+	while (row != NULL && !gap_row_passes(row, race->filter_column));
 	return row;
 }
 

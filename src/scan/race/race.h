@@ -8,11 +8,11 @@
 
 #include "common/reasons.h"
 #include "scan/race/certainty.h"
-#include "scan/race/draw.h"
-#include "scan/race/entry_turns.h"
+
 #include "scan/race/joins.h"
 #include "scan/race/meter.h"
 #include "scan/race/rival.h"
+#include "scan/race/sweep.h"
 
 typedef enum GapRaceStage
 {
@@ -39,12 +39,12 @@ typedef struct GapRace
 	GapJoins joins;
 	int filter_column; /* of the joins' rows */
 	GapMeter meter;
-	double longest_step; /* that a candidate may take; negative at first */
-	double largest_step; /* that one has taken */
-	double owed;		 /* for drawing the current rung */
-	double draw_time;	 /* since the candidates last changed */
+	double step_limit;	/* what a candidate may take; negative at first */
+	double slowest_try; /* the most that one has taken */
+	double owed;		/* for drawing the current rung */
+	double draw_time;	/* since the candidates last changed */
 	double draw_found;
-	int64 swept;
+	GapSweep sweep;
 
 	/* PostgreSQL's side. */
 	GapRivalRun rival;
@@ -74,7 +74,7 @@ extern void gap_race_end(GapRace *race);
  */
 extern TupleTableSlot *gap_race_next(GapRace *race, double wanted);
 
-/* The node has what it needs for now, and should hold no page. */
+/* The node has what it needs for now, and lets go of its last row. */
 extern void gap_race_pause(GapRace *race);
 
 /* Leaves it all to PostgreSQL's plan, as if no place had been covered. */

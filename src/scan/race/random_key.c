@@ -9,6 +9,7 @@
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
+#include "scan/race/at_hand.h"
 #include "scan/race/random_key.h"
 #include "scan/store/rows.h"
 
@@ -30,9 +31,12 @@ gap_evaluate_scale(CustomScanState *node, const GapScaleSteps *steps,
 	for (int i = 0; i < steps->count; i++)
 	{
 		bool isnull;
-		Datum operand = ExecEvalExprSwitchContext(
-			list_nth(operands, i), node->ss.ps.ps_ExprContext, &isnull);
+		Datum operand;
 
+		if (!gap_is_at_hand(&node->ss.ps, list_nth(operands, i)))
+			return GS_NO_SCALE;
+		operand = ExecEvalExprSwitchContext(
+			list_nth(operands, i), node->ss.ps.ps_ExprContext, &isnull);
 		if (isnull)
 			return GS_NO_SCALE;
 		scale =

@@ -99,6 +99,7 @@ gap_share_begin(GapShare *share)
 							share->node->ps.state->es_snapshot,
 							&share->lookahead);
 	share->way = GAP_SHARE_NOTHING;
+	share->at_first_row = false;
 
 	/* What the last scan was spared is not counted, so it earns no more. */
 	learn_from_entries(share);
@@ -124,18 +125,13 @@ set_way(GapShare *share, GapShareWay way)
 		gap_row_stream_follow(&share->stream, NULL, 0);
 }
 
-/* A bitmap that the probe has built is used again. */
 static void
 open_entries(GapShare *share, double fraction, bool as_bitmap)
 {
 	GapEntries *entries = share->entries;
 
 	gap_pool_start(&share->pool, fraction);
-	if (entries->bitmap != NULL)
-	{
-		gap_entries_rewind(entries);
-		return;
-	}
+
 	reset_entries(share);
 	gap_page_set_empty(&share->named, share->stream.reader.nblocks, BLCKSZ,
 					   share->node->ps.state->es_query_cxt);
@@ -267,8 +263,25 @@ probe_table(GapShare *share, ExprState *conditions, BlockNumber pages)
 	return result;
 }
 
-GapProbe
-gap_share_probe(GapShare *share, ExprState *conditions)
+/*
+ * PostgreSQL's scan does all this work too, and no row before the one found
+ * can be in the sample.  So the sample goes on from there, and nothing is
+ * lost.
+ */
+static GapProbe
+probe_as_rival(GapShare *share, ExprState *conditions)
+{
+	GapProbe result;
+
+	open_entries(share, 1, share->spec.scan.rival == GAP_RIVAL_BITMAP);
+	set_way(share, GAP_SHARE_ONE_BY_ONE);
+	result = find_row(share, conditions, INFINITY);
+	share->at_first_row = result == GAP_PROBE_FOUND;
+	return result;
+}
+
+static GapProbe
+probe_within_budget(GapShare *share, ExprState *conditions)
 {
 	double left = gs_budget_left(&share->budget, GS_STAKE_BLIND);
 	double start = gap_pages_so_far();
@@ -278,12 +291,12 @@ gap_share_probe(GapShare *share, ExprState *conditions)
 		return GAP_PROBE_GAVE_UP;
 	if (share->entries == NULL || share->spec.scan.rival == GAP_RIVAL_OTHER)
 		result = probe_table(share, conditions, (BlockNumber) ceil(left));
+	else if (!gap_entries_can_step(share->entries))
+		return GAP_PROBE_GAVE_UP;
 	else
 	{
 		open_entries(share, 1, false);
 		set_way(share, GAP_SHARE_ONE_BY_ONE);
-		if (share->entries->bitmap != NULL)
-			start = gap_pages_so_far();
 		result = find_row(share, conditions, start + left);
 	}
 
@@ -291,6 +304,17 @@ gap_share_probe(GapShare *share, ExprState *conditions)
 	if (result != GAP_PROBE_NONE)
 		gs_budget_charge(&share->budget, GS_STAKE_BLIND,
 						 gap_pages_so_far() - start);
+	return result;
+}
+
+GapProbe
+gap_share_probe(GapShare *share, ExprState *conditions)
+{
+	GapRival rival = share->spec.scan.rival;
+	GapProbe result = rival == GAP_RIVAL_INDEX || rival == GAP_RIVAL_BITMAP
+						  ? probe_as_rival(share, conditions)
+						  : probe_within_budget(share, conditions);
+
 	gap_share_stop(share);
 	share->rows.count = share->returned = 0;
 	return result;
@@ -360,6 +384,13 @@ choose_way(GapShare *share, double fraction)
 
 	if (share->entries == NULL)
 		return GAP_SHARE_SLOTS;
+	if (share->at_first_row)
+	{
+		gap_pool_start(&share->pool, fraction);
+		gap_pool_offer(&share->pool, share->entries->address);
+		return rival == GAP_RIVAL_BITMAP ? GAP_SHARE_BATCHES
+										 : GAP_SHARE_ONE_BY_ONE;
+	}
 	if (rival == GAP_RIVAL_OTHER)
 		return other_entries_win(share, fraction) ? GAP_SHARE_BATCHES
 												  : GAP_SHARE_SLOTS;
@@ -393,7 +424,7 @@ gap_share_start(GapShare *share, double fraction, uint64 key)
 
 	way = choose_way(share, fraction);
 	set_way(share, way);
-	if (way == GAP_SHARE_BATCHES)
+	if (way == GAP_SHARE_BATCHES || way == GAP_SHARE_ONE_BY_ONE)
 		follow_pool(share);
 	else if (way == GAP_SHARE_SLOTS)
 	{

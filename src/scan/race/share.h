@@ -42,6 +42,7 @@ typedef struct GapShare
 	pg_atomic_uint64 *next_page; /* shared, in a parallel scan */
 
 	GapShareWay way;
+	bool at_first_row; /* has a probe left the entries there? */
 	GapLookahead lookahead;
 	GapRowStream stream;
 	int64 dead_before; /* the stream's count, before the current entry */

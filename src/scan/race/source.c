@@ -167,7 +167,10 @@ gap_source_fetch(ScanState *node)
 	if ((source->from_entries &&
 		 !gap_address_needs_recheck(source->address)) ||
 		ExecQualAndReset(source->guard, context))
+	{
+		source->tally->rows += !source->from_entries;
 		return slot;
+	}
 	InstrCountFiltered2(node, 1);
 	return ExecClearTuple(slot);
 }

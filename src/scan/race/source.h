@@ -42,11 +42,12 @@ typedef struct GapSourceSpec
 	AttrNumber group_columns[INDEX_MAX_KEYS];
 } GapSourceSpec;
 
-/* How many entries have led to a row that is dead for good, or not. */
+/* What the candidates of one scan have led to. */
 typedef struct GapTally
 {
-	int64 dead;
-	int64 live;
+	int64 dead; /* entries whose rows are dead for good */
+	int64 live; /* other entries */
+	int64 rows; /* slots whose rows pass the guard */
 } GapTally;
 
 typedef struct GapSource
@@ -78,7 +79,7 @@ extern void gap_source_init(GapSource *source, const GapSourceSpec *spec,
 							ExprState *guard, PlanState *entries);
 extern void gap_source_end(GapSource *source);
 
-/* For each scan of the node above.  Dead entries are counted in the tally. */
+/* For each scan of the node above.   */
 extern void gap_source_start(GapSource *source, GapLookahead *lookahead,
 							 GapTally *tally);
 

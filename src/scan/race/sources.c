@@ -44,6 +44,11 @@ gap_sources_rescan(GapSources *sources, Bitmapset *changed)
 	ListCell *cell;
 
 	gap_sources_release(sources);
+
+	/* The next scan may read other partitions, and an open index has a pin. */
+	for (int i = 0; i < sources->count && list_length(sources->all) > 1; i++)
+		if (sources->present[i]->entries != NULL)
+			gap_entries_close(sources->present[i]->entries);
 	if (changed != NULL)
 		foreach(cell, sources->all)
 			UpdateChangedParamSet(lfirst(cell), changed);

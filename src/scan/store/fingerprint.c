@@ -1,6 +1,7 @@
 /*
  * fingerprint.c
- *		Hashes values so that every form of one value gives the same hash.
+ *		Hashes values as they are stored, or expanded where the planner says
+ *so.
  */
 #include "postgres.h"
 
@@ -20,10 +21,9 @@ static uint64 hash_contents(uint64 hash, Form_pg_attribute type, Datum value,
 							bool expand);
 
 void
-gap_fingerprinter_init(GapFingerprinter *printer, List *columns, bool expand)
+gap_fingerprinter_init(GapFingerprinter *printer, GapIdentity identity)
 {
-	printer->columns = columns;
-	printer->expand = expand;
+	printer->identity = identity;
 	printer->scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "gapsample fingerprints", ALLOCSET_SMALL_SIZES);
 }
@@ -51,7 +51,7 @@ is_record(Form_pg_attribute type)
 		   type_is_rowtype(type->atttypid);
 }
 
-/* A row value's fields may be compressed, each on its own. */
+/* A row value's header may differ from one reading to the next. */
 static uint64
 hash_record(uint64 hash, Datum value, bool expand)
 {
@@ -98,7 +98,7 @@ gap_coarse_print(const GapFingerprinter *printer, TupleTableSlot *row)
 	uint64 hash = 0;
 	ListCell *cell;
 
-	foreach(cell, printer->columns)
+	foreach(cell, printer->identity.columns)
 	{
 		Form_pg_attribute type =
 			TupleDescAttr(row->tts_tupleDescriptor, lfirst_int(cell));
@@ -124,7 +124,7 @@ gap_fine_print(const GapFingerprinter *printer, TupleTableSlot *row)
 	uint64 hash = 0;
 	ListCell *cell;
 
-	foreach(cell, printer->columns)
+	foreach(cell, printer->identity.columns)
 	{
 		Form_pg_attribute type =
 			TupleDescAttr(row->tts_tupleDescriptor, lfirst_int(cell));
@@ -132,7 +132,9 @@ gap_fine_print(const GapFingerprinter *printer, TupleTableSlot *row)
 		Datum value = slot_getattr(row, lfirst_int(cell) + 1, &isnull);
 
 		if (!isnull && type->attlen < 0)
-			hash = hash_contents(hash, type, value, printer->expand);
+			hash = hash_contents(
+				hash, type, value,
+				list_member_int(printer->identity.expanded, lfirst_int(cell)));
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(printer->scratch);

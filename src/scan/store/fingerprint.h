@@ -16,21 +16,21 @@
 
 #include "executor/tuptable.h"
 
+/* The columns that tell rows apart, from 0. */
+typedef struct GapIdentity
+{
+	List *columns;
+	List *expanded; /* those that the plans may give in different forms */
+} GapIdentity;
+
 typedef struct GapFingerprinter
 {
-	List *columns; /* from 0 */
-
-	/*
-	 * A table's value has the same stored form in any plan, and the same TOAST
-	 * pointer.  But an index may store it in another form.  So if either plan
-	 * has an Index Only Scan, values must be expanded.
-	 */
-	bool expand;
+	GapIdentity identity;
 	MemoryContext scratch;
 } GapFingerprinter;
 
-extern void gap_fingerprinter_init(GapFingerprinter *printer, List *columns,
-								   bool expand);
+extern void gap_fingerprinter_init(GapFingerprinter *printer,
+								   GapIdentity identity);
 extern uint64 gap_coarse_print(const GapFingerprinter *printer,
 							   TupleTableSlot *row);
 extern uint64 gap_fine_print(const GapFingerprinter *printer,

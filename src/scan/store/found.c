@@ -9,10 +9,9 @@
 
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "nodes/nodeFuncs.h"
+
 #include "utils/tuplestore.h"
 
-#include "scan/store/fingerprint.h"
 #include "scan/store/found.h"
 
 typedef struct Print
@@ -40,15 +39,8 @@ struct GapFound
 	bool sorted;
 };
 
-static bool
-has_index_only_scan(PlanState *node, void *context)
-{
-	return IsA(node, IndexOnlyScanState) ||
-		   planstate_tree_walker(node, has_index_only_scan, context);
-}
-
 GapFound *
-gap_found_create(CustomScanState *node, List *identity)
+gap_found_create(CustomScanState *node, GapIdentity identity)
 {
 	GapFound *found = palloc0(sizeof(GapFound));
 
@@ -56,8 +48,7 @@ gap_found_create(CustomScanState *node, List *identity)
 	found->slot = ExecInitExtraTupleSlot(
 		node->ss.ps.state, node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
 		&TTSOpsMinimalTuple);
-	gap_fingerprinter_init(&found->printer, identity,
-						   has_index_only_scan(&node->ss.ps, NULL));
+	gap_fingerprinter_init(&found->printer, identity);
 	found->allocated = 16;
 	found->prints = palloc(found->allocated * sizeof(Print));
 	return found;

@@ -20,13 +20,12 @@
 
 #include "nodes/execnodes.h"
 
+#include "scan/store/fingerprint.h"
+
 typedef struct GapFound GapFound;
 
-/*
- * The rows are the node's scan tuples, told apart by the listed columns, which
- * count from 0.  The node's children must have been initialized.
- */
-extern GapFound *gap_found_create(CustomScanState *node, List *identity);
+/* The rows are the node's scan tuples. */
+extern GapFound *gap_found_create(CustomScanState *node, GapIdentity identity);
 extern void gap_found_reset(GapFound *found);
 extern void gap_found_end(GapFound *found);
 

@@ -133,4 +133,6 @@ gap_pool_sort(GapPool *pool)
 {
 	if (pool->count > 1)
 		sort_addresses(pool->held, pool->count);
+	while (pool->count > 0 && pool->held[pool->count - 1] == GAP_STRUCK_OUT)
+		pool->count--;
 }

@@ -76,7 +76,16 @@ gap_pool_pick(GapPool *pool, int64 index, int64 left)
 	return picked;
 }
 
-/* Puts the entries in table order. */
+/* In an entry's place, once it is known to give no row.  It sorts last. */
+#define GAP_STRUCK_OUT PG_UINT64_MAX
+
+static inline void
+gap_pool_strike_out(GapPool *pool, int64 position)
+{
+	pool->held[position] = GAP_STRUCK_OUT;
+}
+
+/* Puts the entries in table order, and drops those that were struck out. */
 extern void gap_pool_sort(GapPool *pool);
 
 #endif /* GAP_POOL_H */
