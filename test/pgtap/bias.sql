@@ -12,6 +12,16 @@ SELECT draws_follow('GROUP BY random()', 'VALUES (true, 30), (false, 9)',
                     'SELECT id %% 10 = 0 AND length(pad) > 0 FROM (SELECT id, pad, count(parent) FROM parents LEFT JOIN children ON parent = id
                          GROUP BY %s ORDER BY random() LIMIT 1) s', 'id, random()', 'id', 100);
 
+-- The index compresses the long texts, and the table does not.  A row
+-- must be known again in either form, also inside an array.
+CREATE TABLE texts AS SELECT id, id % 2 = 0 AS long, CASE WHEN id % 2 = 0 THEN repeat('a', 600) ELSE '' END || id AS body,
+                             repeat('x', 300) AS pad FROM generate_series(1, 2000) id;
+CREATE INDEX ON texts (id) INCLUDE (long, body);
+VACUUM ANALYZE texts;
+SELECT draws_follow('a value that is stored in two forms', 'VALUES (true, 1), (false, 1)',
+                    'SELECT (array_agg(long))[1] AND count(a) = 3 FROM (SELECT long, ARRAY[ROW(id, body)] a FROM texts ORDER BY %s LIMIT 3) s',
+                    'random()', 'gap_hash(id, $1) ^ (1 + 0.3 * long::int)', 2000);
+
 -- Half of work_mem holds 4096 addresses, and a sample has as many rows on
 -- average.  The statistics are stale, so that PostgreSQL's plan is a Seq Scan.
 CREATE TABLE t (id int, kind int, pad text) WITH (autovacuum_enabled = off);

@@ -133,7 +133,7 @@ BEGIN
         misfit(format('SELECT (10 * gap_hash(seed) ^ 1.3 - 0.5)::int FROM seeds(1500)'), law), description);
 END $$;
 SELECT fair_among('a change of source', 'id > 0 AND id < 40000 AND tenant + 0 = 1 AND kind < 3',
-                  '@."Actual Loops" > 3 && @."Entries Read" > 30000 && @."Rows Fetched" > 0');
+                  '@."Entries Read" > 30000 && @."Rows Fetched" > 0 && @."Rows Fetched" < @."Actual Rows" + @."Rows Removed by Filter"');
 SET work_mem = '64kB';
 SET enable_seqscan = off;
 SELECT fair_among('a lossy bitmap', 'tags @> ''{1}''', '@."Entries Read" > 100000 && @."Rows Fetched" > 0');

@@ -95,7 +95,8 @@ CREATE INDEX ON t (word COLLATE caseless);
 CREATE INDEX ON t ((g % 7));
 CREATE INDEX ON t (g DESC NULLS LAST);
 SELECT loses_no_group('indexed');
-SELECT is(count(*) FILTER (WHERE has_node(query, 'GapGroups')), count(*) - 1, 'all but the join can use an index') FROM queries;
+SELECT is(count(*) FILTER (WHERE has_node(query, 'GapGroups')), count(*) - 2,
+          'all use an index but the join, and the query for which PostgreSQL prefers another index') FROM queries;
 
 SELECT ok(has_node(query, 'GapGroups') AND answer(query) = answer_without(query), query) FROM unnest(ARRAY[
     'SELECT array_agg(g) FROM (SELECT g, pad FROM t ORDER BY g DESC NULLS LAST, random() LIMIT 9) s',

@@ -43,4 +43,18 @@ ANALYZE t;
 SELECT gives_rows('SELECT id FROM t WHERE is_int(v) AND v::int > 100 ORDER BY random() LIMIT 10', 10,
                   'a partial index''s predicate comes before its expression', 5);
 
+-- The policy shows the first 100 rows that are read, and is the parent's alone.
+CREATE TABLE parent (id int, pad text) PARTITION BY RANGE (id);
+CREATE TABLE child PARTITION OF parent DEFAULT;
+INSERT INTO parent SELECT id, pad FROM t WHERE id <= 4000 ORDER BY id;
+ANALYZE parent;
+CREATE SEQUENCE reads;
+ALTER TABLE parent ENABLE ROW LEVEL SECURITY;
+CREATE POLICY first ON parent USING (nextval('reads') <= 100 + 0 * id);
+GRANT ALL ON parent, reads TO :reader;
+SET ROLE :reader;
+SELECT gives('SELECT (count(*), max(id) <= 100) FROM (SELECT id FROM parent ORDER BY random() LIMIT 5) s
+              WHERE (SELECT setval(''reads'', 1, false)) = 1', '(5,t)', 'a volatile policy on a partitioned table');
+RESET ROLE;
+
 SELECT * FROM finish();

@@ -58,4 +58,40 @@ SELECT within_bound('SELECT * FROM items WHERE id NOT IN (SELECT item FROM unnes
                                                           JOIN uses ON uses.id = u) ORDER BY random() LIMIT 10',
                     'a hashed subquery is built once', 2);
 
+-- Long values, which take more pages than their rows do.
+CREATE TABLE documents (id int PRIMARY KEY, item int, body text);
+ALTER TABLE documents ALTER body SET STORAGE EXTERNAL;
+INSERT INTO documents SELECT id, 1 + id % 4000, repeat(md5(id::text), 80) FROM generate_series(1, scaled(12000)) id;
+VACUUM ANALYZE documents;
+SELECT within_bound('SELECT body FROM documents WHERE id % 2 = 1 AND EXISTS (SELECT FROM items WHERE items.id = item)
+                     ORDER BY random() LIMIT 20', 'a fall-back fetches no long value that PostgreSQL would leave');
+
+CREATE TABLE one_long (id int PRIMARY KEY, k int, body text);
+ALTER TABLE one_long ALTER body SET STORAGE EXTERNAL;
+INSERT INTO one_long SELECT id, id / 2, repeat('x', CASE id WHEN 10 THEN 3200000 ELSE 100 END) FROM generate_series(1, 5000) id;
+CREATE INDEX ON one_long (k);
+VACUUM ANALYZE one_long;
+SELECT within_bound('SELECT id FROM one_long WHERE k = 5 AND body LIKE ''%needle%'' ORDER BY random() LIMIT 1',
+                    'a row that failed is not tested again', 8);
+
+CREATE TABLE all_long (id int, g int, pad text, body text) WITH (fillfactor = 10);
+ALTER TABLE all_long ALTER body SET STORAGE EXTERNAL;
+INSERT INTO all_long SELECT id, 1, repeat('x', 500), repeat(md5(id::text), scaled(3000)) FROM generate_series(1, 120) id;
+CREATE INDEX ON all_long (g);
+VACUUM ANALYZE all_long;
+SELECT within_bound('SELECT g, reservoir_agg(id, 3) FROM all_long WHERE body LIKE ''%needle%'' GROUP BY g',
+                    'a group''s failed rows are charged as they are tested');
+
+-- Nearly all the pages go to looking up 300 tags that no row has.
+CREATE TABLE tagged AS SELECT id, ARRAY[CASE WHEN id <= 6000 THEN 0 WHEN id % 400 = 0 THEN 1 ELSE id END] AS tags
+FROM generate_series(1, greatest(scaled(30000), 8000)) id;
+CREATE INDEX ON tagged USING gin (tags);
+VACUUM ANALYZE tagged;
+SET enable_seqscan = off;
+SELECT within_bound('SELECT id FROM tagged WHERE tags && ARRAY(SELECT generate_series(-599, 1, 2)) AND id + 0 < 0
+                     AND random() < (SELECT 0.01::float8)', 'the search for a first row builds no second bitmap', 1);
+SET work_mem = '64kB';
+SELECT within_bound('SELECT id FROM tagged WHERE tags && ARRAY(SELECT generate_series(-300, 0)) AND id + 0 < 0 ORDER BY random() LIMIT 1',
+                    'nor does a fall-back from more entries than work_mem holds', 2);
+
 SELECT * FROM finish();

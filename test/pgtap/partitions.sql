@@ -56,4 +56,22 @@ ANALYZE many;
 SELECT is(current_setting('temp_buffers'), '800kB', 'there are more partitions than local buffers');
 SELECT gives_rows('SELECT DISTINCT ON (g) * FROM many ORDER BY g, random()', 10, 'and a row of each group is still found');
 
+CREATE TEMP TABLE lists (p int, v int) PARTITION BY LIST (p);
+SELECT format('CREATE TEMP TABLE lists_%1$s PARTITION OF lists FOR VALUES IN (%1$s)', i) FROM generate_series(1, 110) i \gexec
+INSERT INTO lists SELECT p, v FROM generate_series(1, 110) p, generate_series(1, greatest(scaled(4000), 120)) v;
+CREATE INDEX ON lists (v);
+VACUUM ANALYZE lists;
+SELECT gives_rows('SELECT v FROM generate_series(1, 110) x, LATERAL (SELECT v FROM lists WHERE p = x AND v > x ORDER BY random() LIMIT 1) s',
+                  110, 'no index stays pinned when the next outer row chooses another partition');
+
+CREATE TEMP TABLE names (id int PRIMARY KEY, name text) PARTITION BY HASH (id);
+SELECT format('CREATE TEMP TABLE names_%1$s PARTITION OF names FOR VALUES WITH (modulus 128, remainder %1$s)', i)
+FROM generate_series(0, 127) i \gexec
+INSERT INTO names SELECT id, repeat('n', 100) FROM generate_series(1, scaled(60000)) id;
+CREATE TABLE named AS SELECT id, 1 + id % scaled(60000) AS name_id, repeat('x', 100) AS pad FROM generate_series(1, scaled(200000)) id;
+ALTER TABLE named ADD PRIMARY KEY (id);
+VACUUM ANALYZE names, named;
+SELECT gives_rows('SELECT named.id, name FROM named JOIN names ON names.id = name_id ORDER BY random() LIMIT 150', 150,
+                  'nor does a page of each partition of a joined table');
+
 SELECT * FROM finish();
