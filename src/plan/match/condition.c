@@ -47,7 +47,7 @@ is_seeded(const RangeTblEntry *rte, const GapCondition *condition)
 {
 	List *args;
 
-	if (condition->kind == GAP_CONDITION_BERNOULLI)
+	if (rte->tablesample != NULL)
 		return rte->tablesample->repeatable != NULL || gap_random_is_seeded();
 	if (condition->kind != GAP_CONDITION_FILTER)
 		return gap_random_is_seeded();

@@ -201,6 +201,8 @@ gap_candidate_rel(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 			return reason;
 		sources = lappend(sources, path);
 	}
+	if (sources == NIL)
+		return GAP_REASON_SMALL_TABLE;
 
 	/* The sources have applied the table's conditions. */
 	*copy = rel = gap_copy_rel(table);

@@ -295,14 +295,6 @@ gap_entries_advance(GapEntries *entries, int64 distance)
 	return more;
 }
 
-Datum
-gap_entries_value(const GapEntries *entries, int column, bool *isnull)
-{
-	IndexScanDesc scan = entries->scan;
-
-	return index_getattr(scan->xs_itup, column, scan->xs_itupdesc, isnull);
-}
-
 void
 gap_entries_note_dead(GapEntries *entries)
 {

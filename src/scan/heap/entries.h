@@ -10,6 +10,8 @@
 #ifndef GAP_ENTRIES_H
 #define GAP_ENTRIES_H
 
+#include "access/itup.h"
+#include "access/relscan.h"
 #include "nodes/execnodes.h"
 
 #include "scan/heap/address.h"
@@ -84,8 +86,13 @@ extern void gap_entries_rewind(GapEntries *entries);
 extern bool gap_entries_advance(GapEntries *entries, int64 distance);
 
 /* A key column of an Index Scan's current entry, counted from 1. */
-extern Datum gap_entries_value(const GapEntries *entries, int column,
-							   bool *isnull);
+static inline Datum
+gap_entries_value(const GapEntries *entries, int column, bool *isnull)
+{
+	IndexScanDesc scan = entries->scan;
+
+	return index_getattr(scan->xs_itup, column, scan->xs_itupdesc, isnull);
+}
 
 /* Tells the index, if it still can, that the current entry is dead. */
 extern void gap_entries_note_dead(GapEntries *entries);

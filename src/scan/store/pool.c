@@ -106,7 +106,12 @@ gap_pool_hold(GapPool *pool, GapAddress address)
 	if (unlikely(pool->count == pool->allocated))
 		grow(pool);
 	pool->held[pool->count++] = address;
-	pick_next(pool);
+
+	/* The usual case is worth sparing a call. */
+	if (pool->rate == 1)
+		pool->next_pick++;
+	else
+		pick_next(pool);
 }
 
 void
