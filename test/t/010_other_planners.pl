@@ -75,9 +75,10 @@ my $pruned = 'SELECT count(*) FROM parent TABLESAMPLE GAP_ROWS(10000) WHERE id >
 $node->safe_psql('postgres', q{
 	CREATE SCHEMA timescaledb_information;
 	CREATE TABLE timescaledb_information.chunks (
-		hypertable_schema name, hypertable_name name, chunk_name name, is_compressed bool);
+		hypertable_schema name, hypertable_name name, chunk_schema name, chunk_name name, is_compressed bool);
 	INSERT INTO timescaledb_information.chunks
-	VALUES ('public', 'parent', 'old', false), ('other', 'parent', 'x', true), ('public', 'x', 'y', true)});
+	VALUES ('public', 'parent', 'internal', 'old', false), ('other', 'parent', 'internal', 'x', true),
+		('public', 'x', 'internal', 'parent', true)});
 is(outcome($node, $pruned), 1000, "other tables' compressed chunks do not matter");
 $node->safe_psql('postgres', 'UPDATE timescaledb_information.chunks SET is_compressed = true');
 like(outcome($node, $_), qr/0A000.*"old" is compressed.*gap_filter/s, "a compressed chunk refuses: $_")
