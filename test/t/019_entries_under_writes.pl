@@ -23,10 +23,11 @@ $standby->init_from_backup($primary, 'base', has_streaming => 1);
 $standby->append_conf('postgresql.conf', "hot_standby_feedback = on\nwal_receiver_status_interval = 1\nmax_standby_streaming_delay = -1");
 $standby->start;
 
-# Each returns all the rows that meet its condition.
+# Each returns all the rows that meet its condition.  The planner would decline a
+# limit of 3000 if it could see it.
 my @queries = (
-	[ 'tenant = 4', 'ORDER BY random() LIMIT 3000', qr/GapShuffle.*Bitmap Index Scan/s ],
-	[ q{tags @> '{4}'}, 'ORDER BY random() LIMIT 3000', qr/GapShuffle.*Bitmap Index Scan/s ],
+	[ 'tenant = 4', 'ORDER BY random() LIMIT (SELECT 3000)', qr/GapShuffle.*Bitmap Index Scan/s ],
+	[ q{tags @> '{4}'}, 'ORDER BY random() LIMIT (SELECT 3000)', qr/GapShuffle.*Bitmap Index Scan/s ],
 	[ 'tenant = 4', 'AND random() < 1', qr/GapSkipScan.*Bitmap Index Scan/s ],
 	[ 'g < 2', 'ORDER BY g, random() LIMIT 99999', qr/GapGroups/ ]);
 
@@ -62,20 +63,26 @@ for my $node ($primary, $standby)
 	}
 }
 
-# Between two fetches a shuffle holds no pin on the index, so here VACUUM frees
-# the slots of entries that have been read, and new matches take them.
-$primary->safe_psql('postgres', 'DELETE FROM t WHERE id % 2 = 1 OR id % 3 = 0');
+# A race holds no pin on the index once it has read the entries.  So while its
+# first row is tested, VACUUM frees some of their slots, and new matches take them.
+$primary->safe_psql('postgres', q{
+	DELETE FROM t WHERE id % 2 = 1 OR id % 3 = 0;
+	CREATE FUNCTION writes_once(int) RETURNS boolean STABLE LANGUAGE plpgsql AS $$
+	BEGIN
+		IF current_setting('test.written', true) IS NULL THEN
+			PERFORM set_config('test.written', 'yes', false),
+				dblink_exec('writer', 'VACUUM (INDEX_CLEANUP on) t'),
+				dblink_exec('writer', 'INSERT INTO t SELECT -id, 4, 0, ARRAY[4] FROM generate_series(1, 9000) id');
+		END IF;
+		RETURN true;
+	END $$});
 $standby->stop;
-my $expected = $primary->safe_psql('postgres', 'SELECT id FROM t WHERE tenant = 4 ORDER BY id');
-my $rows = $primary->safe_psql('postgres', qq{
+my $sample = q{SELECT id FROM t WHERE tags @> '{4}' AND writes_once(id) ORDER BY random() LIMIT 200};
+like($primary->safe_psql('postgres', "EXPLAIN $sample"), qr/GapShuffle.*GapSkipScan.*Bitmap Index Scan/s, 'a race draws from entries');
+is($primary->safe_psql('postgres', qq{
 	SELECT FROM dblink_connect('writer', '$address') OFFSET 1;
-	BEGIN;
-	DECLARE c NO SCROLL CURSOR FOR SELECT id FROM t WHERE tags @> '{4}' ORDER BY random() LIMIT 3000;
-	FETCH 1 FROM c;
-	SELECT FROM dblink_exec('writer', 'VACUUM (INDEX_CLEANUP on) t') OFFSET 1;
-	SELECT FROM dblink_exec('writer', 'INSERT INTO t SELECT -id, 4, 0, ARRAY[4] FROM generate_series(1, 9000) id') OFFSET 1;
-	FETCH ALL FROM c});
-is(join("\n", sort { $a <=> $b } split /\n/, $rows), $expected, 'a slot that is used again yields nothing');
+	SELECT count(DISTINCT id), count(*) FILTER (WHERE id < 0 OR id % 20 <> 4) FROM ($sample) s;
+	SELECT count(*) FROM t WHERE id < 0}), "200|0\n9000", 'a slot that is used again yields nothing');
 
 # Only an index scan marks dead entries, so now and then one has to run.
 $primary->safe_psql('postgres', q{
