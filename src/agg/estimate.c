@@ -101,6 +101,8 @@ gap_sketch_apply(PG_FUNCTION_ARGS)
 		strchr("+-*/", PG_GETARG_CHAR(0)) == NULL)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("operation must be one of + - * /"));
+	if (PG_ARGISNULL(2) && PG_ARGISNULL(4))
+		PG_RETURN_NULL();
 	gs_sketch_apply(&result->sketch, PG_GETARG_CHAR(0),
 					read_operand(fcinfo, 1), read_operand(fcinfo, 3));
 	PG_RETURN_POINTER(result);

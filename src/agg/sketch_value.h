@@ -13,7 +13,7 @@
 #include "core/sketch.h"
 
 /* Changes with the layout or the hash, and shows the order of bytes too. */
-#define GAP_SKETCH_FORMAT 0x67734B01
+#define GAP_SKETCH_FORMAT 0x67734B02
 
 typedef struct GapSketchValue
 {

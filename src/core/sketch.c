@@ -72,17 +72,31 @@ gs_sketch_merge(GsSketch *sketch, const GsSketch *other, double weight)
 {
 	sketch->seen |= other->seen;
 	sketch->compared |= other->compared;
+	if (other->unused > sketch->unused)
+		sketch->unused = other->unused;
+	sketch->divisor_error = fmax(sketch->divisor_error, other->divisor_error);
 	sketch->total += weight * other->total;
 	sketch->magnitude += fabs(weight) * other->magnitude;
 	for (int i = 0; i < GS_BUCKETS; i++)
 		sketch->buckets[i] += weight * other->buckets[i];
 }
 
-/* A little low if there are many, as units then share buckets. */
+/*
+ * A little low if there are many, as units then share buckets.  A product or
+ * ratio has no more than its thinner operand, whatever is added to it.
+ */
 static int
 count_units(const GsSketch *sketch)
 {
-	return __builtin_popcountll(sketch->seen);
+	return (int) fmin(__builtin_popcountll(sketch->seen),
+					  fmax(0, GS_BUCKETS - (double) sketch->unused));
+}
+
+static void
+limit_units(GsSketch *sketch, int units)
+{
+	if (sketch->unused < (uint64_t) (GS_BUCKETS - units))
+		sketch->unused = GS_BUCKETS - units;
 }
 
 /* NaN if any bucket is. */
@@ -115,19 +129,30 @@ deviation(const GsSketch *sketch)
 	return largest * sqrt(sum);
 }
 
-/* Then a ratio may be anything, and the delta method does not hold. */
 static bool
-may_be_zero(GsOperand divisor)
+has_no_spread(const GsSketch *sketch)
 {
-	const GsSketch *sketch = divisor.sketch;
+	return deviation(sketch) <= ROUNDING * sketch->magnitude;
+}
 
-	if (sketch == NULL)
-		return false;
+/*
+ * The divisor's deviation, as a share of its value.
+ *
+ * A total of values of one sign keeps that sign, however uncertain.  Then only
+ * the part of its error that is correlated with the ratio's counts.  A mean
+ * has next to none, as it does not rise or fall with the number of its rows.
+ */
+static double
+divisor_error(const GsSketch *ratio, GsOperand divisor)
+{
+	double spread = deviation(ratio);
+	double shared = 0;
 
-	/* A total of values of one sign keeps that sign, however uncertain. */
-	if (sketch->magnitude <= fabs(divisor.value) * 1.001)
-		return false;
-	return USUAL_T * deviation(sketch) >= fabs(divisor.value);
+	if (divisor.sketch->magnitude > fabs(divisor.value) * 1.001)
+		return deviation(divisor.sketch) / fabs(divisor.value);
+	for (int i = 0; i < GS_BUCKETS; i++)
+		shared += ratio->buckets[i] / spread * divisor.sketch->buckets[i];
+	return fabs(shared / divisor.value);
 }
 
 void
@@ -155,14 +180,21 @@ gs_sketch_apply(GsSketch *result, char operation, GsOperand left,
 	if (right.sketch != NULL)
 		gs_sketch_merge(result, right.sketch, by_right);
 
-	/* A product or ratio is known no better than its thinner operand. */
-	if ((operation == '*' || operation == '/') && left.sketch != NULL &&
-		right.sketch != NULL)
-		result->seen = count_units(left.sketch) < count_units(right.sketch)
-						   ? left.sketch->seen
-						   : right.sketch->seen;
-	if (operation == '/' && may_be_zero(right))
-		result->seen = 0;
+	/* The rest is for results that are not linear in the sampled values. */
+	if (right.sketch == NULL ||
+		!(operation == '/' || (operation == '*' && left.sketch != NULL)))
+		return;
+
+	limit_units(result, count_units(right.sketch));
+	if (left.sketch != NULL)
+		limit_units(result, count_units(left.sketch));
+
+	/* A mean of equal values says nothing about those that were not drawn. */
+	if (has_no_spread(result))
+		limit_units(result, 0);
+	else if (operation == '/')
+		result->divisor_error =
+			fmax(result->divisor_error, divisor_error(result, right));
 }
 
 /*
@@ -234,6 +266,10 @@ largest_unit(const GsSketch *sketch)
  * values that misses the large ones has a small variance too, just when its
  * error is large.  The second term allows for one such unit.
  * Like the usual corrections for skew, it grows with the square of t.
+ *
+ * Let g be a divisor's own margin, as a share of its value.  Fieller's
+ * interval for the ratio reaches up to 1 / (1 - g) times as far as the delta
+ * method's.  From g = 1 on, the divisor may be 0 and the ratio anything.
  */
 double
 gs_sketch_margin(const GsSketch *sketch, double fraction,
@@ -241,17 +277,23 @@ gs_sketch_margin(const GsSketch *sketch, double fraction,
 {
 	int units = count_units(sketch);
 	double spread = deviation(sketch);
+	double unread = sketch->compared != 0 ? 1 : sqrt(1 - fraction);
+	double t;
+	double g;
 	double margin;
 
 	if (units < MIN_UNITS)
 		return 0;
 	if (isnan(spread))
 		return NAN;
-	if (spread <= ROUNDING * sketch->magnitude)
+
+	t = quantile(quantiles, units - 1);
+	g = t * sketch->divisor_error * unread;
+	if (g >= 1 || has_no_spread(sketch))
 		return 0;
 
-	margin = quantile(quantiles, units - 1) * spread +
-			 pow(quantile(quantiles, GS_BUCKETS - 1) / USUAL_T, 2) *
-				 largest_unit(sketch);
-	return sketch->compared != 0 ? margin : margin * sqrt(1 - fraction);
+	margin =
+		t * spread + pow(quantile(quantiles, GS_BUCKETS - 1) / USUAL_T, 2) *
+						 largest_unit(sketch);
+	return margin * unread / (1 - g);
 }

@@ -38,6 +38,15 @@ typedef struct GsSketch
 	uint64_t compared; /* not 0 if the buckets hold differences */
 	double total;	   /* of the values */
 	double magnitude;  /* the total of their absolute values */
+
+	/*
+	 * The worst of the products and ratios that went into the sketch: the
+	 * most buckets that an operand left unused, and the largest relative
+	 * deviation of a divisor.
+	 */
+	uint64_t unused;
+	double divisor_error;
+
 	double buckets[GS_BUCKETS];
 } GsSketch;
 

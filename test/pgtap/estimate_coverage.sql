@@ -90,6 +90,15 @@ FROM methods, LATERAL (
     SELECT avg((abs(error) <= margin_given)::int)
     FROM trials(m, 't %s', '{sum(u)}', 40, 'g', 'gap_margin(%s, 0.8)')) c(coverage);
 
+-- Here many margins are NULL, and those are no misses.
+SELECT bounded(avg(coalesce(abs(error) > margin_given, false)::int), '<=', 0.05, expression || ' seldom misses')
+FROM trials('GAP(0.02)', 't %s', ARRAY[
+    'avg(u) FILTER (WHERE id % 150 = 0) - avg(u)', 'avg(u) FILTER (WHERE id % 70 = 0) - avg(u)',
+    'sum(u) / sum(u - 0.48) - avg(u)', 'sum(u) / NULLIF(count(*) FILTER (WHERE id % 50 = 0), 0)'], 500)
+GROUP BY expression;
+SELECT bounded(avg(coalesce(abs(error) > margin_given, false)::int), '<=', 0.004, 'nor does a ratio at a confidence of 0.999')
+FROM trials('GAP(0.02)', 't %s', '{sum(u) / sum(u - 0.485)}', 1000, margin => 'gap_margin(%s, 0.999)');
+
 -- The same test rejects the formula that takes the rows for independent.
 SELECT bounded(avg((abs(error) <= margin_given)::int), '<', 0.9, format('%s, %s: the formula for rows fails', m, name))
 FROM (VALUES ('GAP_BLOCKS(0.05)', 'whole pages', 't %s'), ('GAP_SPREAD(0.05)', 'uneven pages', 'uneven %s'),
