@@ -59,11 +59,13 @@ FROM (VALUES ('avg(f)', 'gap_margin(sum(f) / count(f))'),
              ('sum(x) + sum(id)', 'gap_margin(sum(x + id))'),
              ('-3 * sum(x) + 5', '3 * gap_margin(sum(x))'),
              ('sum(x) + -sum(id)', 'gap_margin(sum(x - id))'),
-             ('avg(x) * count(*)', 'gap_margin(sum(x))'),
-             ('1 / sum(x)', 'gap_margin(sum(x)) / gap_estimate(sum(x)) ^ 2'),
              ('count(f) FILTER (WHERE h = 1)', 'gap_margin(sum((h = 1 AND f IS NOT NULL)::int))'),
              ('COALESCE(sum(x) FILTER (WHERE id < 0), NULLIF(sum(f), 0))', 'gap_margin(sum(f))'),
              ('sum(x), 0.95', 'gap_margin(confidence => 0.95, expression => sum(x))')) v(one, other);
+-- An uncertain divisor widens the delta method's margin.
+SELECT is(answer(format('SELECT gap_margin(%s) / (%s) BETWEEN 1 AND 1.15 FROM %s', one, other, :'tenth')), 'true', one)
+FROM (VALUES ('avg(x) * count(*)', 'gap_margin(sum(x))'),
+             ('1 / sum(x)', 'gap_margin(sum(x)) / gap_estimate(sum(x)) ^ 2')) v(one, other);
 SELECT alike(format('SELECT gap_margin(sum(%s)) FROM %s', e, :'tenth'),
              format('SELECT gap_margin(sum((%s)::float8)) FROM %s', e, :'tenth'), 'the digits of ' || e)
 FROM unnest(ARRAY['x', 'x - 50', 'x * 1e-30', 'x * 1e30', 'x * 1e-100', 'x * 1e290', 'x / 7e-3', 'round(x)',
@@ -89,6 +91,18 @@ FROM :tenth;
 SELECT is(gap_margin(count(*)), NULL, 'two pages are too few') FROM :tenth WHERE page_of(ctid) < 20;
 SELECT isnt(gap_margin(count(*)), NULL, 'five will do') FROM :tenth WHERE page_of(ctid) < 50;
 SELECT is(gap_margin(sum(x) / sum(x - 50)), NULL, 'a divisor that may be 0 gives no margin') FROM :tenth;
+SELECT is(answer(format('SELECT gap_margin(%s) FROM %s', format(shape, part), :'tenth')), NULL,
+          'no margin for ' || format(shape, part))
+FROM unnest(ARRAY['avg(x) FILTER (WHERE page_of(ctid) < 20)', '1 / sum(x) FILTER (WHERE page_of(ctid) < 20)',
+                  'count(*) FILTER (WHERE page_of(ctid) < 20) * avg(x)', 'sum(x) / sum(x - 50)', 'avg(1)',
+                  'COALESCE(avg(x) FILTER (WHERE id < 0), 0)']) part,
+     unnest(ARRAY['%s - avg(x)', '(sum(f) + 2 * (%s)) / count(*)']) shape;
+SELECT ok(gap_margin(sum(x) / sum(x - 46), 0.5) > 0 AND gap_margin(sum(x) / sum(x - 46), 1 - 1e-9) IS NULL,
+          'whether a divisor may be 0 depends on the confidence') FROM :tenth;
+SELECT is(gap_margin(sum(x) + COALESCE(sum(x) FILTER (WHERE id < 0), 0)), gap_margin(sum(x)), 'a sum of no rows adds nothing')
+FROM :tenth;
+SELECT is(answer('SELECT row(gap_estimate(COALESCE(sum(x), 0)), gap_margin(COALESCE(sum(x), 0))) FROM t TABLESAMPLE GAP(0)'),
+          '(0,)', 'COALESCE applies at a fraction of 0');
 SELECT throws_ok(format('SELECT gap_margin(sum(x), %s) FROM %s', c, :'tenth'), sqlstate, NULL, 'a confidence of ' || c)
 FROM (VALUES ('0', '22023'), ('1', '22023'), ('95', '22023'), ('''NaN''', '22023'), ('NULL', '22004')) v(c, sqlstate);
 SELECT throws_ok(format('SELECT gap_estimate(count(*)) FROM t TABLESAMPLE GAP_SPREAD(2) WHERE %s', c), '2202H', NULL,
@@ -124,6 +138,9 @@ FROM (VALUES
     ('SELECT gap_margin(sum(x)) FROM generate_series(1, 2) r,
         LATERAL (SELECT * FROM t TABLESAMPLE GAP_SPREAD(0.1) REPEATABLE (r)) s GROUP BY r, g HAVING r = 1',
      'a seed for each group')) v(query, description);
+SELECT alike(format(query, format('gap_estimate(%s)', e), key), format(query, e, key), format('%s is not taken for %s', e, key))
+FROM (VALUES ('count(*) * g', 'g::numeric'), ('sum(f) * g', 'g::numeric::float8')) v(e, key),
+     concat('SELECT %s FROM t TABLESAMPLE GAP(1) GROUP BY GROUPING SETS ((g), (%s))') query;
 SELECT matches(pg_get_viewdef('report'), 'gap_margin\(sum\((t\.)?x\)\)', 'a view keeps the user''s SQL');
 
 PREPARE margins AS SELECT gap_margin(sum(x), $2) FROM t TABLESAMPLE GAP_SPREAD($1) REPEATABLE ($3) GROUP BY g ORDER BY g;
@@ -200,6 +217,10 @@ FROM unnest('{gap_estimate,gap_margin}'::text[]) f, (VALUES
     ('SELECT %s FROM %s WHERE g NOT IN (SELECT g FROM sampled)', 'more than one'),
     ('SELECT FROM %2$s WHERE g NOT IN (SELECT g FROM sampled) HAVING %1$s > 0', 'more than one'),
     ('SELECT FROM %2$s WHERE g < (SELECT count(*) FROM sampled) HAVING %1$s > 0', 'more than one'),
+    ('SELECT FROM %2$s WHERE g < (SELECT count(*) FROM names WHERE g < (SELECT count(*) FROM sampled)) HAVING %1$s > 0',
+     'more than one'),
+    ('SELECT %s FROM %s GROUP BY g IN (SELECT g FROM sampled)', 'more than one'),
+    ('SELECT FROM %2$s GROUP BY (SELECT count(*) FROM sampled) HAVING %1$s > 0', 'more than one'),
     ('WITH s AS MATERIALIZED (TABLE sampled) SELECT %s FROM %s JOIN s USING (g)', 'more than one'),
     ('SELECT %s FROM names LEFT JOIN %s USING (g)', 'nullable side'),
     ('SELECT %s FROM %s RIGHT JOIN names USING (g)', 'nullable side'),
@@ -208,6 +229,7 @@ FROM unnest('{gap_estimate,gap_margin}'::text[]) f, (VALUES
     ('SELECT %s FROM parts p WHERE NOT EXISTS (SELECT FROM %s WHERE id = p.id)', 'nullable side'),
     ('SELECT %s FROM t TABLESAMPLE GAP_ROWS(100)', 'method "gap_rows"'),
     ('SELECT %s FROM t TABLESAMPLE GAP(random())', 'rate can vary'),
+    ('SELECT %s FROM t TABLESAMPLE GAP(current_setting(''cpu_tuple_cost'')::float8)', 'rate can vary'),
     ('SELECT %s FROM t TABLESAMPLE SYSTEM ((SELECT 5))', 'rate can vary'),
     ('SELECT %s FROM names n, LATERAL (SELECT x FROM t TABLESAMPLE GAP(n.g / 10.0)) s', 'rate can vary'),
     ('SELECT %s FROM names n, LATERAL (SELECT x FROM t TABLESAMPLE GAP(0.1) REPEATABLE (n.g)) s', 'seed can vary'),
@@ -226,6 +248,9 @@ FROM unnest('{gap_estimate,gap_margin}'::text[]) f, (VALUES
     ('sum(x * random())', 'volatile'), ('sum(x) * generate_series(1, 2)', 'set-returning'),
     ('gap_estimate(sum(x))', 'function "gap_scale_up"'),
     ('sum(x) / (SELECT count(*) FROM sampled)', 'more than one')) v(e, reason);
+SELECT matches(refusal(format('SELECT (%s) FROM names o', format(query, e, :'tenth'))), 'outer query', format(query, e, 'sample'))
+FROM unnest(ARRAY['sum(o.g) + count(*)', 'count(*) * (SELECT sum(o.g))', 'sum(x + sum(o.g))']) e,
+     unnest(ARRAY['SELECT gap_estimate(%s) FROM %s', 'SELECT 1 FROM %2$s HAVING gap_margin(%1$s) > 0']) query;
 SELECT matches(refusal('CREATE TABLE checked (x int CHECK (gap_estimate(x) > 0)); INSERT INTO checked VALUES (1)'),
                'outside a query', 'a constraint');
 
@@ -235,7 +260,7 @@ SELECT matches(refusal('CREATE TABLE checked (x int CHECK (gap_estimate(x) > 0))
 CREATE AGGREGATE bad_start(numeric, bigint) (SFUNC = gap_sketch_transfn, STYPE = bytea, INITCOND = 'abc');
 CREATE AGGREGATE merged(bytea) (SFUNC = gap_sketch_combinefn, STYPE = bytea, INITCOND = '');
 SELECT throws_ok('SELECT ' || call, sqlstate, NULL, call)
-FROM (VALUES ('bad_start(1.0, 1)', '22P03'), ('merged(decode(repeat(''00'', 548), ''hex''))', '22P03'),
+FROM (VALUES ('bad_start(1.0, 1)', '22P03'), ('merged(decode(repeat(''00'', 564), ''hex''))', '22P03'),
              ('gap_sketch_mean('''', ''x'')', '22P03'), ('gap_sketch_margin(1, ''x'', 0.5, 0.5)', '22P03'),
              ('gap_sketch_apply(''^'', 1, '''', 1, '''')', '22023'), ('gap_sketch_apply(NULL, 1, '''', 1, '''')', '22023'),
              ('gap_unit(0, ''(0,0)'', 9, 0.5)', '22023'), ('gap_unit(0, ''(0,0)'', 4, ''NaN'')', '22023')) v(call, sqlstate);

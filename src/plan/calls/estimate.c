@@ -93,6 +93,22 @@ widen(Expr *value)
 															  : NUMERICOID);
 }
 
+/*
+ * COALESCE(value, NULL), which equals no grouping key, as those are
+ * simplified. A cast of the bare value might equal the key of another grouping
+ * set, and would then be NULL.
+ */
+static Expr *
+hide_from_grouping(Expr *value)
+{
+	CoalesceExpr *result = makeNode(CoalesceExpr);
+
+	result->coalescetype = type_of(value);
+	result->args = list_make2(value, null_of(type_of(value)));
+	result->location = -1;
+	return IsA(value, Const) ? value : (Expr *) result;
+}
+
 static void
 match_types(Expr **left, Expr **right)
 {
@@ -252,8 +268,9 @@ apply_to_sketches(const Expansion *expansion, char operation, Estimate left,
 				   right.sketch));
 }
 
+/* The first sketch always counts, since a mean of no rows is a thin one. */
 static Estimate
-coalesce(Estimate first, Estimate second)
+coalesce(const Expansion *expansion, Estimate first, Estimate second)
 {
 	CoalesceExpr *value = makeNode(CoalesceExpr);
 	CaseExpr *sketch = makeNode(CaseExpr);
@@ -262,12 +279,14 @@ coalesce(Estimate first, Estimate second)
 	value->coalescetype = type_of(first.value);
 	value->args = list_make2(first.value, second.value);
 	when->expr = is_not_null(first.value);
-	when->result = first.sketch;
+	when->result = null_of(BYTEAOID);
 	sketch->casetype = BYTEAOID;
 	sketch->args = list_make1(when);
 	sketch->defresult = second.sketch;
 	value->location = when->location = sketch->location = -1;
-	return (Estimate){(Expr *) value, (Expr *) sketch};
+	second.sketch = (Expr *) sketch;
+	return (Estimate){(Expr *) value,
+					  apply_to_sketches(expansion, '+', first, second)};
 }
 
 static Estimate
@@ -278,7 +297,7 @@ combine(const Expansion *expansion, GapTerm term, Estimate left,
 
 	match_types(&left.value, &right.value);
 	if (term.kind == GAP_TERM_COALESCE)
-		return coalesce(left, right);
+		return coalesce(expansion, left, right);
 	if (term.kind == GAP_TERM_ARITHMETIC)
 		return (Estimate){
 			apply(term.operation, left.value, right.value),
@@ -303,7 +322,8 @@ expand(const Expansion *expansion, Expr *expression)
 	switch (term.kind)
 	{
 		case GAP_TERM_FIXED:
-			return (Estimate){widen(expression), null_of(BYTEAOID)};
+			return (Estimate){widen(hide_from_grouping(expression)),
+							  null_of(BYTEAOID)};
 		case GAP_TERM_COUNT:
 			return (Estimate){
 				scale_up(expansion, widen(expression)),

@@ -73,6 +73,7 @@ count_in_subplans(Node *node, Search *search)
 										castNode(SubPlan, node)->plan_id - 1);
 
 		count_samples((Node *) subroot->parse, search);
+		count_samples((Node *) subroot->init_plans, search);
 	}
 	else if (IsA(node, Param) &&
 			 castNode(Param, node)->paramkind == PARAM_EXEC)
@@ -152,6 +153,7 @@ find_sampled_table(PlannerInfo *root, FuncExpr *call)
 	Search search = {.root = root};
 
 	search_join_tree((Node *) root->parse->jointree, false, &search);
+	count_samples((Node *) gap_written_group_keys(root), &search);
 	count_samples((Node *) call->args, &search);
 
 	if (search.rti == 0 && search.samples == 0 && gap_citus_is_installed())
@@ -185,15 +187,19 @@ find_sampled_table(PlannerInfo *root, FuncExpr *call)
 	return search.rti;
 }
 
+/*
+ * The scan evaluates the rate once, and we do for each row and group.  Even a
+ * stable function can change its value between two fetches from a cursor.
+ */
 static void
 check_fixed_rate(Node *rate)
 {
-	if (contain_vars_of_level(rate, 0) || contain_volatile_functions(rate) ||
+	if (contain_vars_of_level(rate, 0) || contain_mutable_functions(rate) ||
 		checkExprHasSubLink(rate))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("cannot estimate from a sample whose rate can vary"),
-				errdetail("The rate has a column, a subquery or a volatile "
-						  "function in it."),
+				errdetail("The rate has a column, a subquery or a function "
+						  "that is not immutable in it."),
 				errhint("Use a constant or a parameter."));
 }
 

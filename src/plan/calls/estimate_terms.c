@@ -50,9 +50,33 @@ has_aggregate(Node *node, void *context)
 	return expression_tree_walker(node, has_aggregate, context);
 }
 
+/* The context is the number of subqueries that the walk is inside. */
+static bool
+has_outer_aggregate(Node *node, void *context)
+{
+	Index depth = *(Index *) context;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, Aggref) && castNode(Aggref, node)->agglevelsup > depth)
+		return true;
+	if (IsA(node, Query))
+	{
+		depth++;
+		return query_tree_walker((Query *) node, has_outer_aggregate, &depth,
+								 0);
+	}
+	return expression_tree_walker(node, has_outer_aggregate, context);
+}
+
 void
 gap_check_estimated(Expr *argument)
 {
+	Index depth = 0;
+
+	/* The planner turns these into parameters only after it has called us. */
+	if (has_outer_aggregate((Node *) argument, &depth))
+		refuse("an aggregate of an outer query");
 	if (contain_windowfuncs((Node *) argument))
 		refuse("a window function");
 
