@@ -8,18 +8,19 @@
  *
  * Other units nearly always give something: a run gives one of its pages, and
  * a page under GAP_FAST some of its rows.  Then y^2 is mostly the square of
- *y's mean, which is no error.  A neighbouring unit has about the same mean, so
- *we put half the squared difference between the two in its place.  Whatever
- *the data, that is on average no less than the variance.  It gets no factor of
- * 1 - p, which would be wrong for data whose period is the length of a run.
+ * y's mean, which is no error.  A neighbouring unit has about the same mean,
+ * so we put half the squared difference between the two in its place.
+ * Whatever the data, that is on average no less than the variance.  It gets
+ * no factor of 1 - p, which would be wrong for data whose period is the
+ * length of a run.
  *
  * Both are sums of squares of sums over rows, and the rows of a unit can come
  * in any order.  So each value is added to one of a few buckets, with a sign.
  * Bucket and sign are hashed from the unit.  In the sum of the buckets'
  * squares, the products of different units then cancel on average (Alon,
- *Matias and Szegedy, 1996).  A value that is compared with its neighbours goes
- *into two differences: its unit's, and with the opposite sign that of the unit
- * before.
+ * Matias and Szegedy, 1996).  A value that is compared with its neighbours
+ * goes into two differences: its unit's, and with the opposite sign that of
+ * the unit before.
  *
  * Buckets are linear in the values.  So sketches merge by addition, and the
  * sketch of a product or ratio follows from its parts' by the delta method.

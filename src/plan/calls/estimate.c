@@ -10,9 +10,9 @@
  *
  *		gap_scale_up(sum(x), p) / gap_scale_up(count(*), p)
  *
- * So the sums are PostgreSQL's own, with its rules for NULL, NaN and overflow.
- * For gap_margin, each term also gets an expression for the sketch of its
- *error (see core/sketch.h).  That of sum(x) is
+ * So the sums are PostgreSQL's own, with its rules for NULL, NaN and
+ * overflow.  For gap_margin, each term also gets an expression for the sketch
+ * of its error (see core/sketch.h).  That of sum(x) is
  *
  *		gap_scale_up(gap_sketch(x, gap_unit(t.tableoid, t.ctid, ...)), p)
  *
@@ -20,7 +20,7 @@
  * computes equal aggregates once, however many calls ask for them.
  *
  * This is a support function's work, so it needs no hook, and stored views
- *keep the user's own SQL.
+ * keep the user's own SQL.
  */
 #include "postgres.h"
 

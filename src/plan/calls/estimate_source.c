@@ -6,7 +6,7 @@
  * row of the sampled table, and is there whenever that row is drawn.  We are
  * called once the planner has pulled up simple views and subqueries, so it is
  * enough to find the table in the level's own join tree, above no join that
- *can make rows without it.
+ * can make rows without it.
  */
 #include "postgres.h"
 
