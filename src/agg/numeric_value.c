@@ -6,7 +6,7 @@
  * than all else that a sampled row costs.  Its headers do not describe a
  * numeric's bytes, but these are on disk, and so stay the same from version to
  * version.  We read only the usual, short form, and leave the rest to the
- *cast.
+ * cast.
  */
 #include "postgres.h"
 

@@ -51,17 +51,24 @@
  * The model of time, for work that reads no page.  Each figure is a time from
  * "make bench", over that of a page in the kernel's cache, as a power of two.
  */
-#define GS_ENTRY_TIME (1.0 / 512) /* reading an index entry */
-#define GS_DRAW_TIME                                                          \
-	(1.0 / 256)				   /* drawing a slot that is known to be empty    \
-								*/
-#define GS_ROW_TIME (1.0 / 32) /* passing a row through a plan's node */
-#define GS_RESTART_TIME                                                       \
-	(1.0 / 8)			  /* starting the joins again, or a new group */
-#define GS_PROBE_TIME 4.0 /* finding a row through a deep btree */
-#define GS_SOURCE_TIME                                                        \
-	4.0 /* planning and starting our scan of a partition                      \
-		 */
+
+/* Reading an index entry. */
+#define GS_ENTRY_TIME (1.0 / 512)
+
+/* Drawing a slot that is known to be empty. */
+#define GS_DRAW_TIME (1.0 / 256)
+
+/* Passing a row through a plan's node. */
+#define GS_ROW_TIME (1.0 / 32)
+
+/* Starting the joins again, or a new group. */
+#define GS_RESTART_TIME (1.0 / 8)
+
+/* Finding a row through a deep btree. */
+#define GS_PROBE_TIME 4.0
+
+/* Planning and starting our scan of a partition. */
+#define GS_SOURCE_TIME 4.0
 
 /* How much may be put at stake depends on what it is spent on. */
 typedef enum GsStake

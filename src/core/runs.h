@@ -4,9 +4,9 @@
  *
  * The table is cut into runs of L = floor(1 / fraction) pages.  Each run picks
  * one of its pages at random, and gives it with probability fraction * L,
- *which is 1 if the fraction divides 1.  So every page has exactly the
- *fraction's probability.  The last run is no exception: a pick past the
- *table's end gives nothing.
+ * which is 1 if the fraction divides 1.  So every page has exactly the
+ * fraction's probability.  The last run is no exception: a pick past the
+ * table's end gives nothing.
  *
  * Invariant: a run's pick depends only on the key, the fraction and the run's
  * number.  Thus neither the table's length nor the order in which runs are

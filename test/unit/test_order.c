@@ -65,7 +65,7 @@ insert(Outcome *outcome, int item, double key)
 static void
 draw(Outcome *outcome, GsRng *rng, int first_listed, double kept, int picks)
 {
-	int list[ITEMS];
+	int list[ITEMS] = {0};
 	int listed = 0;
 	GsOrder order;
 	GsPick pick;

@@ -6,7 +6,7 @@
  * The planner keeps a subquery that calls random() apart from the query around
  * it.  A LIMIT or a DISTINCT also keeps levels apart, and so decides where a
  * condition is tested and how often a shuffle is drawn.  Neither change is
- *made where it would alter that.
+ * made where it would alter that.
  */
 #include "postgres.h"
 

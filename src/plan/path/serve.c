@@ -4,7 +4,7 @@
  *
  * An edited path has the rows, costs and order of the original, and falls back
  * on the original's scans and joins.  So the stages above choose among them
- *just as they would have.
+ * just as they would have.
  */
 #include "postgres.h"
 

@@ -3,7 +3,7 @@
  *		Puts a path for candidates beside PostgreSQL's own, under a GapShuffle.
  *
  * No estimate decides which of them wins: the node finds that out.  An
- *estimate can only keep a race from being planned, where it would be in vain.
+ * estimate can only keep a race from being planned, where it would be in vain.
  */
 #include "postgres.h"
 

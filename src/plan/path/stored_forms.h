@@ -1,7 +1,6 @@
 /*
  * stored_forms.h
- *		Finds the columns whose values the two plans may give in different
- *forms.
+ *		Whether the two plans may return one value in different forms.
  */
 #ifndef GAP_STORED_FORMS_H
 #define GAP_STORED_FORMS_H

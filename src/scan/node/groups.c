@@ -9,8 +9,8 @@
  * It does its work when PostgreSQL's plan would: all at once in place of a
  * Sort, and a group at a time in place of an Incremental Sort.  If the budget
  * runs out, that plan takes over.  The GapCut in it moves the rows of the
- *group that was begun, and this node drops the groups that it has finished.
- *The plan thus reads just what it would have read alone.
+ * group that was begun, and this node drops the groups that it has finished.
+ * The plan thus reads just what it would have read alone.
  *
  * Below a reservoir there is no key and no sort, and the reservoir draws
  * afresh from a group that was begun.  That is fair only if giving up does not

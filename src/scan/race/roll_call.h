@@ -3,9 +3,9 @@
  *		Asks PostgreSQL's plan which partitions it would read.
  *
  * Our sources have no pruning of their own, and no gate for a condition
- *without columns.  They follow the rival's.  So a partition that it prunes is
- *never opened, and a policy such as current_user = 'admin' hides a table from
- *us wherever the planner has put that test.
+ * without columns.  They follow the rival's.  So a partition that it prunes is
+ * never opened, and a policy such as current_user = 'admin' hides a table from
+ * us wherever the planner has put that test.
  */
 #ifndef GAP_ROLL_CALL_H
 #define GAP_ROLL_CALL_H

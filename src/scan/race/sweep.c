@@ -1,7 +1,6 @@
 /*
  * sweep.c
- *		Goes through a sorted pool, and fills it again from a bitmap if need
- *be.
+ *		Goes through a sorted pool, and refills it from a bitmap if need be.
  */
 #include "postgres.h"
 

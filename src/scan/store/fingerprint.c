@@ -1,7 +1,6 @@
 /*
  * fingerprint.c
- *		Hashes values as they are stored, or expanded where the planner says
- *so.
+ *		Hashes values as stored, or expanded where the planner says so.
  */
 #include "postgres.h"
 
