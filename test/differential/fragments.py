@@ -26,6 +26,8 @@ JOINS = [
          ("j#.n",)),
     Join("LEFT JOIN (SELECT t_id, max(x) m FROM c WHERE x > ? GROUP BY 1) j# "
          "ON j#.t_id = t.id AND j#.m > 9", ("j#.m",)),
+    Join("JOIN totals j# ON j#.t_id = t.id", ("j#.n",)),
+    Join("LEFT JOIN totals j# ON j#.t_id = t.id AND j#.m > ?", ("j#.m",)),
     Join("JOIN (SELECT DISTINCT w FROM d) j# ON j#.w = t.a AND j#.w <> ?", ("j#.w",)),
     Join("JOIN (SELECT DISTINCT ON (w) w, id FROM d ORDER BY w, id) j# ON j#.w = t.p", ("j#.id",)),
     Join("JOIN (SELECT x FROM e UNION SELECT ? + 20) j# ON j#.x = t.a", ("j#.x",)),

@@ -200,6 +200,7 @@ class Schema:
     def _add_security(self) -> None:
         self.script += [
             "CREATE VIEW v WITH (security_invoker) AS SELECT * FROM t WHERE id % 11 <> 0",
+            "CREATE VIEW totals AS SELECT t_id, count(*) n, max(x) m FROM c GROUP BY 1",
             "CREATE VIEW barrier WITH (security_barrier, security_invoker) AS "
             f"SELECT * FROM t WHERE {self.rng.choice(HIDING_CONDITIONS)}"]
         if self.has_policy:
@@ -208,4 +209,4 @@ class Schema:
             if self.rng.random() < 0.3:
                 self.script.append("CREATE POLICY also ON t AS RESTRICTIVE USING (id % 13 <> 0)")
         self.script += [f"GRANT ALL ON SCHEMA differential TO {READER}",
-                        f"GRANT ALL ON t, u, c, d, e, v, barrier, sink TO {READER}"]
+                        f"GRANT ALL ON t, u, c, d, e, v, totals, barrier, sink TO {READER}"]
