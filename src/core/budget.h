@@ -48,6 +48,12 @@
 #define GS_TURN_GROWTH 0.25
 
 /*
+ * Entries get this many times the slots' time.  With less, the indexed filters
+ * of "make bench" waste a third of their time on slots.
+ */
+#define GS_ENTRIES_PACE 3.0
+
+/*
  * The model of time, for work that reads no page.  Each figure is a time from
  * "make bench", over that of a page in the kernel's cache, as a power of two.
  */

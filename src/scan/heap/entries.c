@@ -222,31 +222,6 @@ gap_entries_open(GapEntries *entries, bool as_bitmap)
 	MemoryContextSwitchTo(caller);
 }
 
-static inline void
-note_page(GapEntries *entries, BlockNumber page)
-{
-	CHECK_FOR_INTERRUPTS();
-	entries->heap_pages += gap_page_set_add(entries->named, page);
-}
-
-static inline bool
-step(GapEntries *entries)
-{
-	IndexScanDesc scan = entries->scan;
-	ItemPointer root = index_getnext_tid(scan, entries->direction);
-	BlockNumber page;
-
-	if (root == NULL)
-		return false;
-	page = ItemPointerGetBlockNumber(root);
-	if (page != gap_address_page(entries->address))
-		note_page(entries, page);
-	entries->address =
-		gap_address(page, ItemPointerGetOffsetNumber(root), scan->xs_recheck);
-	entries->count++;
-	return true;
-}
-
 /* Every slot of a lossy page counts as an entry. */
 static bool
 walk(GapEntries *entries, int64 distance)
@@ -272,7 +247,7 @@ walk(GapEntries *entries, int64 distance)
 		}
 		if (!gap_walk_bitmap(entries->walk, page))
 			return false;
-		note_page(entries, page->page);
+		gap_entries_note_page(entries, page->page);
 		entries->passed = 0;
 	}
 }
@@ -285,7 +260,7 @@ gap_entries_advance(GapEntries *entries, int64 distance)
 	Assert(distance > 0);
 	if (entries->stage == GAP_ENTRIES_STEPPING)
 		while (distance-- > 0 && more)
-			more = step(entries);
+			more = gap_entries_step(entries);
 	else if (entries->stage == GAP_ENTRIES_WALKING)
 		more = walk(entries, distance);
 	else

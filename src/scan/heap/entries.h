@@ -10,8 +10,10 @@
 #ifndef GAP_ENTRIES_H
 #define GAP_ENTRIES_H
 
+#include "access/genam.h"
 #include "access/itup.h"
 #include "access/relscan.h"
+#include "miscadmin.h"
 #include "nodes/execnodes.h"
 
 #include "scan/heap/address.h"
@@ -84,6 +86,37 @@ extern void gap_entries_rewind(GapEntries *entries);
 
 /* Moves on by so many entries, or returns false if they end first. */
 extern bool gap_entries_advance(GapEntries *entries, int64 distance);
+
+static inline void
+gap_entries_note_page(GapEntries *entries, BlockNumber page)
+{
+	CHECK_FOR_INTERRUPTS();
+	entries->heap_pages += gap_page_set_add(entries->named, page);
+}
+
+/* The same as to advance by 1, for an index scan.  Inline, as it is hot. */
+static inline bool
+gap_entries_step(GapEntries *entries)
+{
+	IndexScanDesc scan = entries->scan;
+	ItemPointer root;
+	BlockNumber page;
+
+	Assert(entries->stage == GAP_ENTRIES_STEPPING);
+	root = index_getnext_tid(scan, entries->direction);
+	if (root == NULL)
+	{
+		entries->stage = GAP_ENTRIES_COMPLETE;
+		return false;
+	}
+	page = ItemPointerGetBlockNumber(root);
+	if (page != gap_address_page(entries->address))
+		gap_entries_note_page(entries, page);
+	entries->address =
+		gap_address(page, ItemPointerGetOffsetNumber(root), scan->xs_recheck);
+	entries->count++;
+	return true;
+}
 
 /* A key column of an Index Scan's current entry, counted from 1. */
 static inline Datum

@@ -55,7 +55,8 @@ step(GapGroupEntries *entries, int number)
 	GapSource *source = entries->sources->present[number];
 	GapGroupValues values = entries->current[number];
 
-	if (!gap_entries_advance(source->entries, 1))
+	if (source->entries->stage != GAP_ENTRIES_STEPPING ||
+		!gap_entries_step(source->entries))
 		return false;
 	for (int i = 0; i < entries->grouping->count; i++)
 		values.values[i] = gap_entries_value(
@@ -140,10 +141,16 @@ gap_group_entries_next_group(GapGroupEntries *entries)
 static inline bool
 is_in_group(const GapGroupEntries *entries, int number)
 {
-	MemoryContext caller = MemoryContextSwitchTo(entries->scratch);
-	int order = gap_compare_groups(entries->grouping, entries->current[number],
-								   entries->group);
+	GapGroupValues current = entries->current[number];
+	MemoryContext caller;
+	int order;
 
+	if (entries->grouping->count == 1 &&
+		current.values[0] == entries->group.values[0] &&
+		current.nulls[0] == entries->group.nulls[0])
+		return true;
+	caller = MemoryContextSwitchTo(entries->scratch);
+	order = gap_compare_groups(entries->grouping, current, entries->group);
 	MemoryContextSwitchTo(caller);
 	return order == 0;
 }

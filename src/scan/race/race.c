@@ -3,9 +3,8 @@
  *		Takes turns between candidates, index entries and PostgreSQL's plan.
  *
  * At first the candidates are the table's slots.  If an index serves the
- * conditions, its entries are read meanwhile, for about equal time.  With many
- * matches the slots win first.  With few the entries run out first, and become
- * the candidates.
+ * conditions, its entries are read meanwhile.  With many matches the slots
+ * win first.  With few the entries run out first, and become the candidates.
  *
  * core/budget.h says what may be spent.  When that is used up, there are two
  * ways to learn that PostgreSQL's plan has more to do: reading its index's
@@ -343,7 +342,8 @@ entries_are_behind(const GapRace *race)
 {
 	GapSource *next = gap_entry_turns_next(&race->entries);
 
-	if (next == NULL || race->entries.time > race->draw_time ||
+	if (next == NULL ||
+		race->entries.time > GS_ENTRIES_PACE * race->draw_time ||
 		!gap_entries_can_step(next->entries))
 		return false;
 

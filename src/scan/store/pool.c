@@ -106,17 +106,20 @@ gap_pool_hold(GapPool *pool, GapAddress address)
 	if (unlikely(pool->count == pool->allocated))
 		grow(pool);
 	pool->held[pool->count++] = address;
-
-	/* The usual case is worth sparing a call. */
-	if (pool->rate == 1)
-		pool->next_pick++;
-	else
-		pick_next(pool);
+	pick_next(pool);
 }
 
 void
 gap_pool_read(GapPool *pool, GapEntries *entries, int table, int64 count)
 {
+	if (entries->stage == GAP_ENTRIES_STEPPING)
+	{
+		while (count-- > 0 && gap_entries_step(entries))
+			gap_pool_offer(pool, gap_address_in(table, entries->address));
+		return;
+	}
+
+	/* A bitmap can skip the entries that would not be held. */
 	while (count > 0)
 	{
 		int64 distance = Min(gap_pool_distance(pool), count);

@@ -46,7 +46,16 @@ extern void gap_pool_hold(GapPool *pool, GapAddress address);
 static inline void
 gap_pool_offer(GapPool *pool, GapAddress address)
 {
-	if (++pool->offered == pool->next_pick)
+	if (++pool->offered != pool->next_pick)
+		return;
+
+	/* The usual case is worth sparing a call. */
+	if (likely(pool->rate == 1 && pool->count < pool->allocated))
+	{
+		pool->held[pool->count++] = address;
+		pool->next_pick++;
+	}
+	else
 		gap_pool_hold(pool, address);
 }
 
