@@ -48,10 +48,10 @@
 #define GS_TURN_GROWTH 0.25
 
 /*
- * Entries get this many times the slots' time.  With less, the indexed filters
- * of "make bench" waste a third of their time on slots.
+ * Entries get this many times the slots' time.  In "make bench", 1 slows the
+ * indexed filters that entries win by a third, and 3 those that slots win.
  */
-#define GS_ENTRIES_PACE 3.0
+#define GS_ENTRIES_PACE 2.0
 
 /*
  * The model of time, for work that reads no page.  Each figure is a time from
