@@ -58,6 +58,18 @@ SELECT within_bound('SELECT * FROM items WHERE id NOT IN (SELECT item FROM unnes
                                                           JOIN uses ON uses.id = u) ORDER BY random() LIMIT 10',
                     'a hashed subquery is built once', 2);
 
+-- PostgreSQL hashes the subquery, and a plan for one row at a time does not.
+CREATE TABLE sparse (id int, kind int) WITH (fillfactor = 10, autovacuum_enabled = off);
+INSERT INTO sparse SELECT id, id % 10 FROM generate_series(1, 4000) id;
+CREATE INDEX ON sparse (kind);
+CREATE TABLE marks AS SELECT generate_series(1, 9000, 10) AS id;
+CREATE INDEX ON marks (id);
+ANALYZE sparse, marks;
+SET enable_seqscan = off;
+SELECT within_bound('SELECT * FROM sparse WHERE kind = 2 AND (id < 0 OR EXISTS (SELECT FROM marks WHERE marks.id = sparse.id))
+                     ORDER BY random() LIMIT 5', 'a lost race does not go on with a subquery for each row');
+RESET enable_seqscan;
+
 -- Long values, which take more pages than their rows do.
 CREATE TABLE documents (id int PRIMARY KEY, item int, body text);
 ALTER TABLE documents ALTER body SET STORAGE EXTERNAL;

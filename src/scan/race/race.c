@@ -79,12 +79,16 @@ gap_race_pause(GapRace *race)
 	gap_sources_release(&race->sources);
 }
 
-/* May the entries, in table order, take the place of PostgreSQL's plan? */
+/*
+ * May the entries, in table order, take the place of PostgreSQL's plan?  Not
+ * with a subquery, which that plan may hash where ours runs it for each row.
+ */
 static bool
 could_sweep(const GapRace *race)
 {
-	return gap_joins_are_none(&race->joins) && race->entries.all_indexed &&
-		   race->entries.all_fetch && race->rival.pages == 0;
+	return gap_joins_are_none(&race->joins) && !race->has_subqueries &&
+		   race->entries.all_indexed && race->entries.all_fetch &&
+		   race->rival.pages == 0;
 }
 
 /* Workers would be faster, unless they had to build a bitmap again. */
@@ -156,6 +160,7 @@ watch_our_side(GapRace *race)
 	foreach(cell, race->sources.all)
 		subplans =
 			list_concat(subplans, ((PlanState *) lfirst(cell))->subPlan);
+	race->has_subqueries = subplans != NIL;
 	gap_meter_watch(&race->meter, race->joins.plan, leaf);
 	foreach(cell, subplans)
 		gap_meter_watch(&race->meter,

@@ -39,10 +39,11 @@ typedef struct GapRace
 	GapJoins joins;
 	int filter_column; /* of the joins' rows */
 	GapMeter meter;
-	double step_limit;	/* what a candidate may take; negative at first */
-	double slowest_try; /* the most that one has taken */
-	double owed;		/* for drawing the current rung */
-	double draw_time;	/* since the candidates last changed */
+	double step_limit;	 /* what a candidate may take; negative at first */
+	bool has_subqueries; /* in the conditions or columns of the sources */
+	double slowest_try;	 /* the most that one has taken */
+	double owed;		 /* for drawing the current rung */
+	double draw_time;	 /* since the candidates last changed */
 	double draw_found;
 	GapSweep sweep;
 
