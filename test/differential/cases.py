@@ -6,10 +6,10 @@ from random import Random
 import psycopg2
 import psycopg2.errors
 
-from contexts import bind, choose_context
+from contexts import Samples, bind, choose_context
 from database import Database
 from law import check_law
-from oracle import Truth, check_sample, expect
+from oracle import Mismatch, Truth, check_sample, expect
 from plans import Plan, explain
 from queries import Query
 from schemas import Schema
@@ -30,7 +30,7 @@ LOCKED_TABLES = ("SELECT relation::regclass FROM pg_locks WHERE mode = 'SIReadLo
 
 
 class Skipped(Exception):
-    """PostgreSQL cannot run the case either, or takes too long."""
+    """PostgreSQL cannot run the case either, gets it wrong, or takes too long."""
 
 
 class Case:
@@ -54,6 +54,9 @@ class Case:
         self._read_truths(db)
         try:
             self._check(db, timed)
+        except Mismatch:
+            self._skip_if_postgresql_is_wrong(db)
+            raise
         except psycopg2.Error as error:
             if error.pgcode is None:  # the server crashed
                 raise
@@ -98,6 +101,23 @@ class Case:
         finally:
             del db.log[logged:]
 
+    def _skip_if_postgresql_is_wrong(self, db: Database) -> None:
+        """On a rescan, it rebuilds a hashed subquery for only one of the partitions."""
+        logged = len(db.log)
+        self.timeout = LONG_TIMEOUT
+        try:
+            for _ in range(100):
+                with self._trial(db, OFF):
+                    self._check_samples(self.context.fetch(db))
+        except Mismatch as mismatch:
+            raise Skipped(str(mismatch)) from mismatch
+        finally:
+            del db.log[logged:]
+
+    def _check_samples(self, samples: Samples) -> None:
+        for value, sample in zip(self.context.values, samples):
+            check_sample(self.query, sample, self.truths[value], self.context.keeps_order)
+
     def _check(self, db: Database, timed: bool) -> None:
         if self.new_connection:
             self._check_in_new_connection(db)
@@ -128,8 +148,7 @@ class Case:
         with self._trial(db, ON + self.forcing):
             samples = self.context.fetch(db)
             locked = set(db.run(LOCKED_TABLES)) if self.context.name == "serializable" else set()
-        for value, sample in zip(self.context.values, samples):
-            check_sample(self.query, sample, self.truths[value], self.context.keeps_order)
+        self._check_samples(samples)
         # With a join or a subquery, the rows drawn may decide what PostgreSQL reads and locks.
         if locked and self.query.sql.count("SELECT") == 1 and not self.query.population.joins:
             with self._trial(db, OFF):

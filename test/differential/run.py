@@ -117,7 +117,7 @@ def main() -> int:
         print("SLOW", line)
     print(", ".join(f"{feature} {counts[feature]}" for feature in LEAST_SHARES))
     print(f"{total} cases, {total / (time.time() - start):.0f} a second; {counts['skipped']} "
-          "skipped because PostgreSQL's own plan raised an error or was too slow")
+          "skipped because PostgreSQL's own plan failed or was too slow")
     gaps = coverage_gaps(counts, total, server)
     for gap in gaps:
         print("FAILED:", gap)

@@ -22,6 +22,22 @@ SELECT draws_follow('a value that is stored in two forms', 'VALUES (true, 1), (f
                     'SELECT (array_agg(long))[1] AND count(a) = 3 FROM (SELECT long, ARRAY[ROW(id, body)] a FROM texts ORDER BY %s LIMIT 3) s',
                     'random()', 'gap_hash(id, $1) ^ (1 + 0.3 * long::int)', 2000);
 
+-- The same goes for an expression in an index.
+CREATE TABLE numbers AS SELECT generate_series(1, 20000) AS x;
+CREATE INDEX ON numbers (x, (repeat('a', x % 2 * 3000) || x::text));
+VACUUM ANALYZE numbers;
+CREATE TYPE worded AS (x int, words text);
+SET enable_seqscan = off;
+SET enable_bitmapscan = off;
+SET gapsample.debug_fall_back_after = 25;
+SELECT draws_follow('an expression that is stored in two forms', 'VALUES (0, 1), (1, 1)',
+                    'SELECT (array_agg((a[1]).x %% 2))[1] FROM (SELECT ARRAY[(x, repeat(''a'', x %% 2 * 3000) || x::text)::worded] a
+                                                                FROM numbers WHERE x <= 200 ORDER BY %s LIMIT 30) s',
+                    'random()', 'gap_hash(x, $1) ^ (1 + 0.3 * (x % 2))', 600);
+RESET enable_seqscan;
+RESET enable_bitmapscan;
+RESET gapsample.debug_fall_back_after;
+
 -- Half of work_mem holds 4096 addresses, and a sample has as many rows on
 -- average.  The statistics are stale, so that PostgreSQL's plan is a Seq Scan.
 CREATE TABLE t (id int, kind int, pad text) WITH (autovacuum_enabled = off);

@@ -58,6 +58,13 @@ SELECT within_bound('SELECT * FROM items WHERE id NOT IN (SELECT item FROM unnes
                                                           JOIN uses ON uses.id = u) ORDER BY random() LIMIT 10',
                     'a hashed subquery is built once', 2);
 
+-- A numeric 0 is not cast early, as it may be a tiny number that underflows.
+SET plan_cache_mode = force_generic_plan;
+PREPARE at_least(numeric) AS SELECT count(*) FROM items WHERE id NOT IN (SELECT id + 100 FROM uses WHERE item > 0) AND random() >= $1;
+SELECT cmp_ok(pages_read('EXECUTE at_least(0)')::numeric, '<=', 60 + 1.5 * pages_without(
+    'SELECT count(*) FROM items WHERE id NOT IN (SELECT id + 100 FROM uses WHERE item > 0)'), 'nor is it built for a probe');
+RESET plan_cache_mode;
+
 -- PostgreSQL hashes the subquery, and a plan for one row at a time does not.
 CREATE TABLE sparse (id int, kind int) WITH (fillfactor = 10, autovacuum_enabled = off);
 INSERT INTO sparse SELECT id, id % 10 FROM generate_series(1, 4000) id;

@@ -18,25 +18,11 @@
 #include "plan/path/candidate_path.h"
 #include "plan/path/stored_forms.h"
 
-static Relids
-tables_read_index_only(PlannerInfo *root, List *paths)
+typedef struct IndexOnly
 {
-	Relids tables = NULL;
-	ListCell *cell;
-
-	foreach(cell, paths)
-	{
-		Path **scans = gap_table_scans(root, lfirst(cell));
-
-		for (int rti = 1; rti < root->simple_rel_array_size; rti++)
-			if (scans[rti] != NULL && scans[rti]->pathtype == T_IndexOnlyScan)
-				tables = bms_add_members(
-					tables, IS_OTHER_REL(scans[rti]->parent)
-								? scans[rti]->parent->top_parent_relids
-								: scans[rti]->parent->relids);
-	}
-	return tables;
-}
+	Relids tables;
+	Relids with_long_expressions; /* which their indexes may have compressed */
+} IndexOnly;
 
 static bool
 is_toastable(Node *value)
@@ -45,11 +31,42 @@ is_toastable(Node *value)
 		   TypeIsToastable(exprType(value));
 }
 
+static void
+note_scan(IndexOnly *found, const IndexPath *scan)
+{
+	RelOptInfo *rel = scan->path.parent;
+	Relids table = IS_OTHER_REL(rel) ? rel->top_parent_relids : rel->relids;
+	ListCell *cell;
+
+	found->tables = bms_add_members(found->tables, table);
+	foreach(cell, scan->indexinfo->indexprs)
+		if (is_toastable(lfirst(cell)))
+			found->with_long_expressions =
+				bms_add_members(found->with_long_expressions, table);
+}
+
+static IndexOnly
+tables_read_index_only(PlannerInfo *root, List *paths)
+{
+	IndexOnly found = {0};
+	ListCell *cell;
+
+	foreach(cell, paths)
+	{
+		Path **scans = gap_table_scans(root, lfirst(cell));
+
+		for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+			if (scans[rti] != NULL && scans[rti]->pathtype == T_IndexOnlyScan)
+				note_scan(&found, castNode(IndexPath, scans[rti]));
+	}
+	return found;
+}
+
 GapReason
 gap_columns_to_expand(PlannerInfo *root, const GapRequest *request,
 					  List *paths, List **columns)
 {
-	Relids index_only = tables_read_index_only(root, paths);
+	IndexOnly index_only = tables_read_index_only(root, paths);
 	ListCell *cell;
 	ListCell *item;
 
@@ -65,9 +82,11 @@ gap_columns_to_expand(PlannerInfo *root, const GapRequest *request,
 
 			/* A subquery is planned twice, and we cannot see how. */
 			expand |= find_base_rel(root, part->varno)->subroot != NULL;
-			if (!bms_is_member(part->varno, index_only))
+			if (!bms_is_member(part->varno, index_only.tables))
 				continue;
-			if (!equal(part, value) && is_toastable((Node *) part))
+			if (!equal(part, value) &&
+				(is_toastable((Node *) part) ||
+				 bms_is_member(part->varno, index_only.with_long_expressions)))
 				return GAP_REASON_NO_KEY;
 			expand = true;
 		}

@@ -11,6 +11,7 @@
 #include "postgres.h"
 
 #include "access/relscan.h"
+#include "optimizer/clauses.h"
 
 #include "common/arguments.h"
 #include "common/random_seed.h"
@@ -144,9 +145,13 @@ start_sample(ConditionScan *scan)
 	/* The argument may be an error, unless a row gets as far as it. */
 	if (!bernoulli && !gap_is_at_hand(&scan->base.ss.ps, scan->argument))
 	{
-		GapProbe probe =
-			gap_share_probe(&scan->share, scan->earlier_conditions);
+		GapProbe probe;
 
+		/* The probe would build a subquery's hash table once more. */
+		if (scan->earlier_conditions != NULL &&
+			contain_subplans((Node *) scan->earlier_conditions->expr))
+			return GAP_REASON_SUBQUERY;
+		probe = gap_share_probe(&scan->share, scan->earlier_conditions);
 		if (probe != GAP_PROBE_FOUND)
 			return probe == GAP_PROBE_NONE ? GAP_OK : GAP_REASON_ARGUMENT;
 	}
