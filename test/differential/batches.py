@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 import psycopg2
+import psycopg2.errors
 
 from cases import Case, Skipped
 from database import SESSION_SETTINGS, Database
@@ -91,7 +92,12 @@ def make_case(seed: int, number: int, schema: Schema) -> Case | MemoryLimitCase 
 def run_batch(database: str, options: Options, batch: int) -> Tally:
     tally = Tally()
     schema = Schema(Random(f"{options.seed}/schema/{batch}"), options.server)
-    db = build(database, schema.script)
+    try:
+        db = build(database, schema.script)
+    except psycopg2.errors.InsufficientResources:
+        # PostgreSQL 18 can run out of our few temp_buffers while it builds a temporary table.
+        tally.counts["skipped"] += BATCH_SIZE
+        return tally
     for number in range(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE):
         if number not in options.cases or time.time() > options.deadline:
             continue
