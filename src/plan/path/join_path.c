@@ -206,6 +206,45 @@ has_too_many_partitions(PlannerInfo *root, const RelOptInfo *table)
 	return !gap_can_pin_all(root, members);
 }
 
+static bool
+is_inside_loop(Path *path, const RelOptInfo *table)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(path, CustomPath))
+		return false;
+	if (IsA(path, NestPath) &&
+		bms_is_subset(table->relids,
+					  ((JoinPath *) path)->innerjoinpath->parent->relids))
+		return true;
+	foreach(cell, gap_subpaths(path))
+		if (is_inside_loop(lfirst(cell), table))
+			return true;
+	return false;
+}
+
+/*
+ * A source may read another table for its index's values.  Inside a loop over
+ * that table, the planner would take that scan's columns for the loop's.
+ */
+static bool
+may_nest_table_in_itself(PlannerInfo *root, const RelOptInfo *table,
+						 Path *rival, Path *joins)
+{
+	Path **scans;
+
+	if (!is_inside_loop(joins, table))
+		return false;
+	scans = gap_table_scans(root, rival);
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+		if (scans[rti] != NULL && scans[rti]->param_info != NULL &&
+			(rti == (int) table->relid ||
+			 bms_equal(scans[rti]->parent->top_parent_relids, table->relids)))
+			return true;
+	return false;
+}
+
 GapReason
 gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 			  Path *rival, Path **path)
@@ -223,6 +262,9 @@ gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 	if (!alone && has_guarded_partner(root, table, rival))
 		return GAP_REASON_GUARDED;
 	if (!alone && (rel = join_others(root, rel)) == NULL)
+		return GAP_REASON_JOIN;
+	if (!alone &&
+		may_nest_table_in_itself(root, table, rival, rel->cheapest_total_path))
 		return GAP_REASON_JOIN;
 	*path = alone ? rel->cheapest_total_path
 				  : (Path *) create_projection_path(
