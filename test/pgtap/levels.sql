@@ -45,4 +45,20 @@ CREATE TABLE rates AS SELECT exp(-800::numeric) AS p;
 SELECT gives('SELECT (SELECT count(*) FROM t WHERE k = 100 AND random() < p) FROM rates', '0', 'a rate is not cast before a row needs it');
 SELECT gives('SELECT (SELECT id FROM t WHERE k = 100 ORDER BY random() * p LIMIT 1) IS NULL FROM rates', 'true', 'nor is a factor');
 
+-- The planner would put the candidate inside a loop over "codes", which also gives the index its value.
+CREATE TABLE codes (id int PRIMARY KEY, code text UNIQUE, w int);
+INSERT INTO codes SELECT id, id, id % 10 FROM generate_series(1, 100) id;
+VACUUM ANALYZE codes;
+CREATE TABLE coded (id int, k int, b int, pad text) WITH (fillfactor = 10, autovacuum_enabled = off);
+INSERT INTO coded SELECT id, id % 100, id % 3, repeat('x', 60) FROM generate_series(1, 500) id;
+CREATE INDEX ON coded (k);
+SET enable_sort = off;
+SET enable_hashjoin = off;
+SET random_page_cost = 1;
+SELECT gives('SELECT sum((SELECT approx_count(0.3) FROM coded JOIN codes ON codes.id = k AND code = ''2'' WHERE b = x AND coded.id > 0))
+              FROM generate_series(1, 2) x', '3', 'an index''s value from a table that is joined too');
+RESET enable_sort;
+RESET enable_hashjoin;
+RESET random_page_cost;
+
 SELECT * FROM finish();
