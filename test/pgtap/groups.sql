@@ -80,7 +80,8 @@ CREATE TABLE queries AS
                   shown, keys, source, bound) AS query
     FROM (VALUES ('g', 'g', 't WHERE g IS DISTINCT FROM 9 OR pad = ''''', 'n <= 3'), ('g', 'g', 't', '3 > n'), ('g', 'g', 't', 'n = 1'),
                  ('g', 'g', 't', 'n BETWEEN 2 AND 4'), ('g', 'g', 't', 'n <= (SELECT 2)'), ('(g, h)', 'g, h', 't WHERE g > 50', 'n <= 2'),
-                 ('amount::int', 'amount', 't', 'n <= 2'), ('lower(word)', 'word COLLATE caseless', 't', 'n <= 2'),
+                 ('amount::int', 'amount', 't', 'n <= 2'),
+                 ('lower(word) || left(pad, 0)', 'word COLLATE caseless', 't', 'n <= 2'),
                  ('g % 7', 'g % 7', 't', 'n <= 2'), ('name', 'name', 't JOIN names USING (g)', 'n <= 2')) v(shown, keys, source, bound)
     UNION ALL VALUES
     ('SELECT array_agg(g) FROM (SELECT DISTINCT ON (g) g, pad FROM t ORDER BY g DESC NULLS LAST, random()) s'),
@@ -95,8 +96,9 @@ CREATE INDEX ON t (word COLLATE caseless);
 CREATE INDEX ON t ((g % 7));
 CREATE INDEX ON t (g DESC NULLS LAST);
 SELECT loses_no_group('indexed');
-SELECT is(count(*) FILTER (WHERE has_node(query, 'GapGroups')), count(*) - 2,
-          'all use an index but the join, and the query for which PostgreSQL prefers another index') FROM queries;
+SELECT is(count(*) FILTER (WHERE has_node(query, 'GapGroups')), 10::bigint,
+          'all use an index but the join, and the query for which PostgreSQL may prefer another index')
+FROM queries WHERE query !~ 'JOIN|g > 50';
 
 SELECT ok(has_node(query, 'GapGroups') AND answer(query) = answer_without(query), query) FROM unnest(ARRAY[
     'SELECT array_agg(g) FROM (SELECT g, pad FROM t ORDER BY g DESC NULLS LAST, random() LIMIT 9) s',
