@@ -56,7 +56,10 @@ check_repeatable(PlannerInfo *root, RelOptInfo *rel)
 	{
 		RelOptInfo *member = lfirst(cell);
 		RangeTblEntry *rte = planner_rt_fetch(member->relid, root);
-		Node *parts = (Node *) list_make4(rte->functions, rte->values_lists,
+
+		/* Citus keeps numbers of its own in a table's values_lists. */
+		List *values = rte->rtekind == RTE_VALUES ? rte->values_lists : NIL;
+		Node *parts = (Node *) list_make4(rte->functions, values,
 										  rte->securityQuals, rte->subquery);
 
 		/* A subquery is planned again, which an arm of a UNION cannot be. */
