@@ -109,3 +109,26 @@ CREATE FUNCTION gap_sketch_margin(
     LANGUAGE C IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION gap_sketch_margin(float8, bytea, float8, float8)
     IS 'part of gap_margin';
+
+--
+-- gapsample_stats
+--
+
+CREATE FUNCTION gapsample_stats(
+        OUT userid oid, OUT dbid oid, OUT queryid bigint,
+        OUT skipped bigint, OUT fell_back bigint, OUT declined bigint,
+        OUT pages bigint, OUT wasted_pages bigint, OUT last_reason text)
+    RETURNS SETOF record AS 'MODULE_PATHNAME'
+    LANGUAGE C VOLATILE PARALLEL SAFE;
+COMMENT ON FUNCTION gapsample_stats() IS 'the rows of the view gapsample_stats';
+
+CREATE VIEW gapsample_stats AS SELECT * FROM gapsample_stats();
+COMMENT ON VIEW gapsample_stats
+    IS 'how often each query for random rows skipped pages, fell back or was declined';
+GRANT SELECT ON gapsample_stats TO PUBLIC;
+
+CREATE FUNCTION gapsample_stats_reset()
+    RETURNS void AS 'MODULE_PATHNAME'
+    LANGUAGE C VOLATILE PARALLEL SAFE;
+COMMENT ON FUNCTION gapsample_stats_reset() IS 'empties gapsample_stats';
+REVOKE ALL ON FUNCTION gapsample_stats_reset() FROM PUBLIC;

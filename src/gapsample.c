@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "utils/plancache.h"
 
 #include "common/settings.h"
 #include "core/exponential.h"
@@ -30,6 +31,9 @@ _PG_init(void)
 	gap_define_settings();
 	gap_register_nodes();
 	gap_install_hooks();
+
+	/* Plans from before now do not say that they depend on our settings. */
+	ResetPlanCache();
 }
 
 /*

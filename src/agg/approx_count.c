@@ -59,7 +59,9 @@ check_unchanged(const char *name, double before, double now)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("%s must not change within a group, but went from %g to %g",
-				   name, before, now));
+				   name, before, now),
+			errhint("approx_count(0.05) counts rows to within 5%%. It takes "
+					"no column."));
 }
 
 /* Adds to the state in the first argument, which may be NULL. */
@@ -155,8 +157,13 @@ PG_FUNCTION_INFO_V1(approx_count_finalfn);
 Datum
 approx_count_finalfn(PG_FUNCTION_ARGS)
 {
+	Count *state = (Count *) PG_GETARG_POINTER(ARG_STATE);
+
 	gap_aggregate_context(fcinfo);
-	PG_RETURN_INT64(PG_ARGISNULL(ARG_STATE)
-						? 0
-						: ((Count *) PG_GETARG_POINTER(ARG_STATE))->rows);
+	if (PG_ARGISNULL(ARG_STATE))
+		PG_RETURN_INT64(0);
+
+	/* The count is exact, but on a larger table the same call is not. */
+	gap_warn_of_large_error(state->error, fcinfo->flinfo->fn_mcxt);
+	PG_RETURN_INT64(state->rows);
 }

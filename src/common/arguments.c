@@ -14,6 +14,7 @@
 #include "utils/fmgroids.h"
 
 #include "common/arguments.h"
+#include "common/query_state.h"
 #include "core/count.h"
 #include "core/poisson.h"
 
@@ -74,6 +75,25 @@ gap_check_confidence(double confidence)
 				errmsg("confidence must be above 0 and below 1, but is %g",
 					   confidence));
 	return confidence;
+}
+
+void
+gap_warn_of_large_error(double error, MemoryContext query_context)
+{
+	GapQueryState *state;
+
+	if (gs_count_error(error) == error)
+		return;
+	state = gap_query_state(query_context);
+	if (!state->warned_of_error)
+		ereport(
+			WARNING, errcode(ERRCODE_WARNING),
+			errmsg("approx_count takes the error %g as %g", error,
+				   gs_count_error(error)),
+			errdetail("An error of 1 or more would allow almost any answer."),
+			errhint("The argument is a fraction of the count: for 5%%, write "
+					"0.05."));
+	state->warned_of_error = true;
 }
 
 int64

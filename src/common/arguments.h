@@ -42,6 +42,9 @@ extern double gap_check_rate(double rate);
 extern double gap_check_confidence(double confidence);
 extern int64 gap_check_count(const char *name, int64 count, int sqlstate);
 
+/* Warns, once in a query, if approx_count() does not take this error as is. */
+extern void gap_warn_of_large_error(double error, MemoryContext query_context);
+
 extern int gap_parse_method(const text *name, const GapMethodName *methods);
 
 /* Is a seed passed in this position, and not NULL? */

@@ -9,16 +9,21 @@
 #define GAP_COMMON_COMPAT_H
 
 #include "access/amapi.h"
+#include "executor/execdesc.h"
+#include "executor/instrument.h"
 #include "executor/tuptable.h"
 #include "storage/bufmgr.h"
+#include "storage/shmem.h"
 #include "utils/guc_tables.h"
 #include "utils/syscache.h"
 
 #if PG_VERSION_NUM >= 160000
+#include "nodes/queryjumble.h"
 #include "utils/guc_hooks.h"
 #include "varatt.h"
 #else
 #include "commands/variable.h"
+#include "utils/queryjumble.h"
 #endif
 
 /* How a callback is told which catalog cache has changed. */
@@ -75,6 +80,51 @@ gap_hand_over_routine(IndexAmRoutine *routine)
 #else
 	/* The caller frees it. */
 	return memcpy(palloc(sizeof(*routine)), routine, sizeof(*routine));
+#endif
+}
+
+static inline HTAB *
+gap_shared_hash(const char *name, int entries, HASHCTL *layout, int flags)
+{
+#if PG_VERSION_NUM >= 190000
+	return ShmemInitHash(name, entries, layout, flags);
+#else
+	return ShmemInitHash(name, entries, entries, layout, flags);
+#endif
+}
+
+/*
+ * To have the executor add up what a query uses, call the first before
+ * ExecutorStart and the second after it.  Other extensions read the same
+ * totals, and expect all of them.
+ */
+static inline void
+gap_ask_for_totals(QueryDesc *query pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	query->query_instr_options |= INSTRUMENT_ALL;
+#endif
+}
+
+static inline void
+gap_allocate_totals(QueryDesc *query pg_attribute_unused())
+{
+#if PG_VERSION_NUM < 190000
+	MemoryContext caller = MemoryContextSwitchTo(query->estate->es_query_cxt);
+
+	if (query->totaltime == NULL)
+		query->totaltime = InstrAlloc(1, INSTRUMENT_ALL, false);
+	MemoryContextSwitchTo(caller);
+#endif
+}
+
+static inline const BufferUsage *
+gap_total_buffer_usage(const QueryDesc *query)
+{
+#if PG_VERSION_NUM >= 190000
+	return &query->query_instr->bufusage;
+#else
+	return &query->totaltime->bufusage;
 #endif
 }
 

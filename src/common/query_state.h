@@ -11,10 +11,12 @@
 
 typedef struct GapQueryState
 {
-	struct List *trees;			 /* while planning; see common/tree.c */
-	struct GapClauses *clauses;	 /* see scan/method/clause.c */
-	struct HTAB *filter_streams; /* see func/filter.c */
-	struct List *range_table;	 /* likewise, and only under Citus */
+	struct List *trees;				/* while planning; see common/tree.c */
+	struct GapClauses *clauses;		/* see scan/method/clause.c */
+	struct HTAB *filter_streams;	/* see func/filter.c */
+	struct List *range_table;		/* likewise, and only under Citus */
+	struct GapExecution *execution; /* see common/report.c */
+	bool warned_of_error;			/* see common/arguments.c */
 } GapQueryState;
 
 /* Zeroed when first asked for, and gone when the context is reset. */

@@ -4,16 +4,16 @@
  */
 #include "postgres.h"
 
-#include "utils/plancache.h"
-
+#include "common/plan_marks.h"
 #include "common/random_seed.h"
 
 static bool seeded;
+static bool cannot_tell;
 
 bool
 gap_random_is_seeded(void)
 {
-	return seeded;
+	return seeded || cannot_tell;
 }
 
 void
@@ -21,8 +21,15 @@ gap_note_random_seed(void)
 {
 	/* Cached plans may have been rewritten. */
 	if (!seeded)
-		ResetPlanCache();
+		gap_invalidate_marked_plans();
 	seeded = true;
+}
+
+/* DISCARD ALL drops the cached plans itself. */
+void
+gap_forget_random_seed(void)
+{
+	seeded = false;
 }
 
 /* Another extension may have chained its own assign hook, as we do. */
@@ -46,7 +53,7 @@ gap_seed_setting(void)
 				errmsg("gapsample.rewrite_random has no effect on this "
 					   "server"),
 				errdetail("gapsample cannot tell when \"seed\" is set."));
-		seeded = true;
+		cannot_tell = true;
 		return NULL;
 	}
 	if (setting->source >= PGC_S_INTERACTIVE)

@@ -13,6 +13,9 @@
 extern bool gap_random_is_seeded(void);
 extern void gap_note_random_seed(void);
 
+/* After DISCARD ALL, the connection serves someone who has set no seed. */
+extern void gap_forget_random_seed(void);
+
 /*
  * The server's private record of the setting "seed".  If that is not as we
  * know it, returns NULL, and the session counts as seeded from now on.

@@ -23,6 +23,15 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 								  "whole table is as fast.",
 								  "Ask for fewer rows, or allow a larger "
 								  "error."},
+	[GAP_REASON_REWRITE_OFF] = {"rewrite_off",
+								"gapsample.rewrite_random is off.",
+								"Turn it on."},
+	[GAP_REASON_SKIPPING_OFF] = {"skipping_off",
+								 "gapsample.enable_skipping is off.",
+								 "Turn it on."},
+	[GAP_REASON_LOADED_LATE] = {"loaded_late",
+								"The library was loaded by this very query.",
+								"Add gapsample to session_preload_libraries."},
 	[GAP_REASON_NO_LIMIT] = {"no_limit",
 							 "Nothing limits the number of random rows.",
 							 "Add a LIMIT."},
@@ -30,7 +39,8 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 						  "The query is not of a form that can skip pages.",
 						  "Take the sample in a subquery of its own."},
 	[GAP_REASON_VOLATILE] = {"volatile",
-							 "A condition, column or argument is volatile.",
+							 "A condition, column or argument is volatile, or "
+							 "the fraction differs from row to row.",
 							 "Declare the function STABLE, if it is."},
 	[GAP_REASON_SMALL_TABLE] = {"small_table",
 								"The table has fewer than 32 pages.", NULL},
@@ -50,6 +60,10 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 	[GAP_REASON_JOIN] = {"join",
 						 "The joins cannot be run for one row at a time.",
 						 "Take the sample first, and join to it."},
+	[GAP_REASON_SHARE_OF_JOIN] = {"share_of_join",
+								  "A random condition on a join has to be "
+								  "tested for each joined row.",
+								  "Put TABLESAMPLE on the large table."},
 	[GAP_REASON_SCAN] = {"scan",
 						 "PostgreSQL's plan reads the table in a way that "
 						 "cannot be sampled.",

@@ -1,30 +1,181 @@
 /*
  * report.c
- *		Writes reasons to the log, at the level DEBUG1.
+ *		Writes gapsample.log_decisions' messages, and feeds gapsample_stats.
+ *
+ * Both go by executions, so a cached plan is reported each time that it runs.
+ * A statement can ask for random rows in several places, and a node can be
+ * scanned many times, but an execution has one outcome.  It fell back if any
+ * scan did.  Otherwise it skipped if the plan has a node that skips pages, and
+ * was declined if not.  As in pg_stat_statements, an execution that ends in an
+ * error is not counted.
  */
 #include "postgres.h"
 
+#include "access/parallel.h"
+#include "access/xact.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "utils/backend_status.h"
+
+#include "common/compat.h"
+#include "common/plan_marks.h"
+#include "common/query_state.h"
 #include "common/report.h"
+#include "common/settings.h"
+#include "common/stats.h"
+
+StaticAssertDecl(GAP_REASON_COUNT <= 64, "each reason needs a bit");
+
+typedef struct GapExecution
+{
+	bool has_nodes;
+	bool counted;
+	GapStatsKey key;
+	GapReason declined; /* GAP_OK if no request was */
+	GapFallBack fall_back;
+	uint64 logged_fall_backs; /* a bit for each reason */
+} GapExecution;
+
+static GapExecution *
+execution_of(EState *estate)
+{
+	GapQueryState *state;
+
+	/* A recheck after a concurrent update has an EState of its own. */
+	while (estate->es_epq_active != NULL)
+		estate = estate->es_epq_active->parentestate;
+	state = gap_query_state(estate->es_query_cxt);
+	if (state->execution == NULL)
+		state->execution =
+			MemoryContextAllocZero(estate->es_query_cxt, sizeof(GapExecution));
+	return state->execution;
+}
 
 static void
-report(const char *what, GapReason reason)
+log_reason(const char *what, GapReason reason)
 {
 	const GapReasonText *text = gap_reason_text(reason);
 
-	ereport(DEBUG1, errmsg_internal("gapsample %s: %s", what, text->name),
-			errdetail_internal("%s", text->sentence),
-			text->remedy != NULL ? errhint("%s", text->remedy) : 0);
+	if (gapsample_log_decisions != GAP_LOG_OFF)
+		ereport(gapsample_log_decisions,
+				errmsg("gapsample %s: %s", what, text->name),
+				errdetail("%s", text->sentence),
+				text->remedy != NULL ? errhint("%s", text->remedy) : 0);
 }
 
 void
-gap_report_declined(GapReason reason)
+gap_report_node(EState *estate)
 {
-	if (reason != GAP_OK && reason != GAP_NOT_ASKED)
-		report("declined", reason);
+	execution_of(estate)->has_nodes = true;
 }
 
 void
-gap_report_fall_back(GapReason reason)
+gap_report_fall_back(EState *estate, GapReason reason, double wasted_pages)
 {
-	report("fell back", reason);
+	GapExecution *execution = execution_of(estate);
+	uint64 bit = UINT64CONST(1) << reason;
+
+	execution->fall_back.reason = reason;
+	execution->fall_back.wasted_pages += (int64) wasted_pages;
+	if (!(execution->logged_fall_backs & bit))
+		log_reason("fell back", reason);
+	execution->logged_fall_backs |= bit;
+}
+
+/* Workers post their fall-backs for the outermost parallel query. */
+static bool
+has_own_workers(const QueryDesc *query)
+{
+	return query->plannedstmt->parallelModeNeeded && !IsInParallelMode();
+}
+
+void
+gap_report_before_start(QueryDesc *query)
+{
+	if (gap_stats_are_kept() && gap_has_decisions(query->plannedstmt))
+		gap_ask_for_totals(query);
+}
+
+static void
+begin_counting(GapExecution *execution, QueryDesc *query)
+{
+	uint64 queryid = query->plannedstmt->queryId;
+
+	/* Before version 18, the query in CREATE TABLE AS or COPY has no id. */
+	if (queryid == 0)
+		queryid = pgstat_get_my_query_id();
+	execution->counted = true;
+	execution->key = (GapStatsKey){GetUserId(), MyDatabaseId, queryid};
+	gap_allocate_totals(query);
+
+	/* An execution that failed may have left one. */
+	if (has_own_workers(query))
+		(void) gap_stats_take_from_workers();
+}
+
+void
+gap_report_after_start(QueryDesc *query, int eflags)
+{
+	GapExecution *execution;
+	List *refusals;
+	ListCell *cell;
+
+	if (!gap_has_decisions(query->plannedstmt) ||
+		(!gap_stats_are_kept() && gapsample_log_decisions == GAP_LOG_OFF))
+		return;
+	execution = execution_of(query->estate);
+	if (execution->has_nodes && gapsample_log_decisions != GAP_LOG_OFF)
+		ereport(gapsample_log_decisions, errmsg("gapsample skips pages"));
+
+	/* The planner may have preferred another path to the one that we made. */
+	refusals = gap_marked_refusals(query->plannedstmt);
+	if (refusals == NIL && !execution->has_nodes)
+		refusals = list_make1_int(GAP_REASON_SCAN);
+	foreach(cell, refusals)
+	{
+		execution->declined = lfirst_int(cell);
+		log_reason("declined", execution->declined);
+	}
+	list_free(refusals);
+
+	if (gap_stats_are_kept() && !(eflags & EXEC_FLAG_EXPLAIN_ONLY))
+		begin_counting(execution, query);
+}
+
+static void
+count_execution(GapExecution *execution, QueryDesc *query)
+{
+	const BufferUsage *usage = gap_total_buffer_usage(query);
+	GapFallBack *fall_back = &execution->fall_back;
+	GapCounts counts = {0};
+
+	if (has_own_workers(query))
+		gap_add_fall_back(fall_back, gap_stats_take_from_workers());
+	if (fall_back->reason != GAP_OK)
+		counts.fell_back = 1;
+	else if (execution->has_nodes)
+		counts.skipped = 1;
+	else
+		counts.declined = 1;
+	counts.pages = usage->shared_blks_hit + usage->shared_blks_read +
+				   usage->local_blks_hit + usage->local_blks_read;
+	counts.wasted_pages = fall_back->wasted_pages;
+	counts.last_reason =
+		fall_back->reason != GAP_OK ? fall_back->reason : execution->declined;
+	gap_stats_add(&execution->key, &counts);
+}
+
+void
+gap_report_end(QueryDesc *query)
+{
+	GapExecution *execution;
+
+	/* The server gives a worker its part of the plan without the marks. */
+	if (!gap_has_decisions(query->plannedstmt) && !IsParallelWorker())
+		return;
+	execution = execution_of(query->estate);
+	if (execution->counted)
+		count_execution(execution, query);
+	else if (IsParallelWorker() && execution->fall_back.reason != GAP_OK)
+		gap_stats_post_to_leader(execution->fall_back);
 }

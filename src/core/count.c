@@ -44,11 +44,9 @@ static double
 risk(int64_t items, double error)
 {
 	double scale = (double) (items - 1);
-	double too_high = poisson_tail(scale / (1 + error), items, true);
 
-	if (error >= 1)
-		return too_high;
-	return too_high + poisson_tail(scale / (1 - error), items - 1, false);
+	return poisson_tail(scale / (1 + error), items, true) +
+		   poisson_tail(scale / (1 - error), items - 1, false);
 }
 
 int64_t
@@ -56,6 +54,8 @@ gs_count_items(double error, double confidence)
 {
 	int64_t too_few;
 	int64_t enough;
+
+	error = gs_count_error(error);
 
 	/* With fewer, rounding to a whole number could use up the error. */
 	if (!(2 / error < (double) GS_COUNT_MAX_ITEMS))

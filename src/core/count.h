@@ -21,6 +21,13 @@
 extern bool gs_is_count_error(double error);
 extern bool gs_is_confidence(double confidence);
 
+/* The error that is aimed at.  1 or more is a slip, and is taken as 0.05. */
+static inline double
+gs_count_error(double error)
+{
+	return error < 1 ? error : 0.05;
+}
+
 /* m, or 0 if only an exact count will do. */
 extern int64_t gs_count_items(double error, double confidence);
 

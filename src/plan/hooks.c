@@ -11,18 +11,23 @@
 #include "catalog/objectaccess.h"
 #include "catalog/pg_class.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "optimizer/geqo.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planner.h"
 #include "parser/analyze.h"
+#include "storage/ipc.h"
+#include "tcop/utility.h"
 #include "utils/fmgroids.h"
 
 #include "common/citus.h"
+#include "common/plan_marks.h"
 #include "common/query_state.h"
 #include "common/random_seed.h"
 #include "common/report.h"
 #include "common/settings.h"
+#include "common/stats.h"
 #include "index/definition.h"
 #include "plan/guard/citus_queries.h"
 #include "plan/guard/draw_once.h"
@@ -48,17 +53,27 @@ static join_search_hook_type previous_join_search;
 static set_join_pathlist_hook_type previous_join_paths;
 static create_upper_paths_hook_type previous_upper_paths;
 static ExecutorStart_hook_type previous_executor_start;
+static ExecutorEnd_hook_type previous_executor_end;
+static ProcessUtility_hook_type previous_utility;
+static shmem_request_hook_type previous_request_memory;
+static shmem_startup_hook_type previous_attach_memory;
 static object_access_hook_type previous_object_access;
 static GucRealAssignHook previous_assign_seed;
 
 /* Has any query begun to be planned since we were loaded? */
 static bool seen_query_start;
 
-/* We would not know of a setseed() just before the query that loads us. */
-static bool
-may_rewrite_random(void)
+/* Why no query with random() may be rewritten just now, or GAP_OK. */
+static GapReason
+obstacle_to_rewriting(void)
 {
-	return gapsample_rewrite_random && seen_query_start;
+	if (!gapsample_rewrite_random)
+		return GAP_REASON_REWRITE_OFF;
+
+	/* We would not know of a setseed() just before the query that loads us. */
+	if (!seen_query_start)
+		return GAP_REASON_LOADED_LATE;
+	return gap_random_is_seeded() ? GAP_REASON_SEEDED : GAP_OK;
 }
 
 static void
@@ -79,7 +94,7 @@ plan_query(Query *query, const char *source, int options,
 
 	seen_query_start = true;
 	gap_define_settings();
-	if (may_rewrite_random() && !gap_random_is_seeded())
+	if (obstacle_to_rewriting() == GAP_OK)
 		gap_reduce_to_plain_forms(query);
 	gap_isolate_samples(query);
 	gap_mark_volatile_levels(query);
@@ -103,13 +118,13 @@ rewrite_condition(PlannerInfo *root, RelOptInfo *rel)
 {
 	GapCondition condition = {0};
 	GapReason reason =
-		gap_match_condition(root, rel, may_rewrite_random(), &condition);
+		gap_match_condition(root, rel, obstacle_to_rewriting(), &condition);
 
 	if (reason == GAP_NOT_ASKED || IS_DUMMY_REL(rel))
 		return;
 	if (reason == GAP_OK)
 		reason = gap_serve_condition(root, rel, &condition);
-	gap_report_declined(reason);
+	gap_mark_decision(root, reason);
 }
 
 static void
@@ -151,21 +166,19 @@ join_paths(PlannerInfo *root, RelOptInfo *rel, RelOptInfo *outer,
 static GapReason
 match_stage(PlannerInfo *root, UpperRelationKind stage, GapRequest *request)
 {
-	GapReason reason = GAP_NOT_ASKED;
+	GapReason reason;
 
-	if (stage == UPPERREL_GROUP_AGG && gapsample_enable_skipping)
+	if (stage == UPPERREL_GROUP_AGG)
 		return gap_match_aggregate(root, request);
-	if (!may_rewrite_random())
+	if (!gap_sorts_by_chance(root, stage))
 		return GAP_NOT_ASKED;
+	if ((reason = obstacle_to_rewriting()) != GAP_OK)
+		return reason;
 	if (stage == UPPERREL_WINDOW)
-		reason = gap_match_window(root, request);
-	else if (stage == UPPERREL_DISTINCT)
-		reason = gap_match_distinct(root, request);
-	else if (stage == UPPERREL_ORDERED)
-		reason = gap_match_order(root, request);
-	return reason != GAP_NOT_ASKED && gap_random_is_seeded()
-			   ? GAP_REASON_SEEDED
-			   : reason;
+		return gap_match_window(root, request);
+	if (stage == UPPERREL_DISTINCT)
+		return gap_match_distinct(root, request);
+	return gap_match_order(root, request);
 }
 
 static void
@@ -181,7 +194,7 @@ rewrite_stage(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 	reason = match_stage(root, stage, &request);
 	if (reason == GAP_OK)
 		reason = gap_serve_request(root, &request);
-	gap_report_declined(reason);
+	gap_mark_decision(root, reason);
 }
 
 static void
@@ -204,6 +217,7 @@ upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 static void
 executor_start(QueryDesc *query, int eflags)
 {
+	gap_report_before_start(query);
 	if (previous_executor_start != NULL)
 		previous_executor_start(query, eflags);
 	else
@@ -212,6 +226,35 @@ executor_start(QueryDesc *query, int eflags)
 	if (gap_citus_is_installed())
 		gap_query_state(query->estate->es_query_cxt)->range_table =
 			query->plannedstmt->rtable;
+	gap_report_after_start(query, eflags);
+}
+
+static void
+executor_end(QueryDesc *query)
+{
+	gap_report_end(query);
+	if (previous_executor_end != NULL)
+		previous_executor_end(query);
+	else
+		standard_ExecutorEnd(query);
+}
+
+static void
+utility(PlannedStmt *statement, const char *source, bool read_only,
+		ProcessUtilityContext context, ParamListInfo params,
+		QueryEnvironment *environment, DestReceiver *destination,
+		QueryCompletion *completion)
+{
+	/* ROLLBACK, for one, may free the statement. */
+	bool discards_all =
+		IsA(statement->utilityStmt, DiscardStmt) &&
+		castNode(DiscardStmt, statement->utilityStmt)->target == DISCARD_ALL;
+
+	(previous_utility != NULL ? previous_utility : standard_ProcessUtility)(
+		statement, source, read_only, context, params, environment,
+		destination, completion);
+	if (discards_all)
+		gap_forget_random_seed();
 }
 
 /*
@@ -251,6 +294,34 @@ watch_seed_setting(void)
 	seed->assign_hook = assign_seed;
 }
 
+static void
+request_memory(void)
+{
+	if (previous_request_memory != NULL)
+		previous_request_memory();
+	gap_stats_request_memory();
+}
+
+static void
+attach_memory(void)
+{
+	if (previous_attach_memory != NULL)
+		previous_attach_memory();
+	gap_stats_attach();
+}
+
+static void
+install_counting(void)
+{
+	EnableQueryId();
+	previous_request_memory = shmem_request_hook;
+	shmem_request_hook = request_memory;
+	previous_attach_memory = shmem_startup_hook;
+	shmem_startup_hook = attach_memory;
+	previous_executor_end = ExecutorEnd_hook;
+	ExecutorEnd_hook = executor_end;
+}
+
 void
 gap_install_hooks(void)
 {
@@ -270,7 +341,12 @@ gap_install_hooks(void)
 	create_upper_paths_hook = upper_paths;
 	previous_executor_start = ExecutorStart_hook;
 	ExecutorStart_hook = executor_start;
+	previous_utility = ProcessUtility_hook;
+	ProcessUtility_hook = utility;
 	previous_object_access = object_access_hook;
 	object_access_hook = object_access;
 	watch_seed_setting();
+	if (process_shared_preload_libraries_in_progress &&
+		gapsample_stats_max > 0)
+		install_counting();
 }

@@ -17,6 +17,7 @@
 
 #include "common/arguments.h"
 #include "common/clause_note.h"
+#include "common/plan_marks.h"
 #include "common/relation.h"
 #include "common/settings.h"
 #include "common/timescale.h"
@@ -257,6 +258,7 @@ gap_adjust_sample_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		return;
 	}
 
+	gap_mark_dependence_on_settings(root);
 	if (gapsample_enable_skipping && !method->draws_first)
 		pages = gap_other_entries(root, rel, false);
 	foreach(cell, rel->pathlist)

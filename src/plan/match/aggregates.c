@@ -12,6 +12,7 @@
 #include "optimizer/tlist.h"
 #include "utils/lsyscache.h"
 
+#include "common/settings.h"
 #include "core/count.h"
 #include "plan/match/aggregates.h"
 #include "plan/match/driver.h"
@@ -163,6 +164,8 @@ gap_match_aggregate(PlannerInfo *root, GapRequest *request)
 	/* Each partition of a partitionwise aggregate comes here too. */
 	if (aggregate == NULL || IS_OTHER_REL(request->input))
 		return GAP_NOT_ASKED;
+	if (!gapsample_enable_skipping)
+		return GAP_REASON_SKIPPING_OFF;
 	if (list_length(root->agginfos) > 1 || root->parse->groupingSets != NIL)
 		return GAP_REASON_SHAPE;
 	if (aggregate->aggorder != NIL || aggregate->aggdistinct != NIL)

@@ -13,7 +13,6 @@
 #include "parser/parsetree.h"
 
 #include "common/arguments.h"
-#include "common/random_seed.h"
 #include "common/relation.h"
 #include "common/settings.h"
 #include "core/budget.h"
@@ -23,17 +22,16 @@
 #include "plan/util/members.h"
 
 static bool
-find_clause(const RelOptInfo *rel, bool rewrite_random,
-			GapCondition *condition)
+find_clause(List *clauses, GapCondition *condition)
 {
 	ListCell *cell;
 
-	foreach(cell, rel->baserestrictinfo)
+	foreach(cell, clauses)
 	{
 		Node *test = (Node *) lfirst_node(RestrictInfo, cell)->clause;
 
-		if ((rewrite_random && gap_match_comparison(test, condition)) ||
-			(gapsample_enable_skipping && gap_match_filter(test, condition)))
+		if (gap_match_comparison(test, condition) ||
+			gap_match_filter(test, condition))
 		{
 			condition->clause = lfirst(cell);
 			return true;
@@ -43,14 +41,14 @@ find_clause(const RelOptInfo *rel, bool rewrite_random,
 }
 
 static bool
-is_seeded(const RangeTblEntry *rte, const GapCondition *condition)
+has_own_seed(const RangeTblEntry *rte, const GapCondition *condition)
 {
 	List *args;
 
-	if (rte->tablesample != NULL)
-		return rte->tablesample->repeatable != NULL || gap_random_is_seeded();
+	if (condition->kind == GAP_CONDITION_BERNOULLI)
+		return rte->tablesample->repeatable != NULL;
 	if (condition->kind != GAP_CONDITION_FILTER)
-		return gap_random_is_seeded();
+		return false;
 	args = castNode(FuncExpr, condition->clause->clause)->args;
 	return list_length(args) > 1 && !gap_is_null_constant(lsecond(args));
 }
@@ -92,20 +90,30 @@ check_other_clauses(PlannerInfo *root, const RelOptInfo *rel,
 }
 
 GapReason
-gap_match_condition(PlannerInfo *root, RelOptInfo *rel, bool rewrite_random,
+gap_match_condition(PlannerInfo *root, RelOptInfo *rel, GapReason obstacle,
 					GapCondition *condition)
 {
 	RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
+	bool on_table;
 	Datum value;
 
 	/* A table with members is seen to through each of them. */
-	if (rte->inh || !(rte->tablesample != NULL
-						  ? rewrite_random && gap_match_bernoulli(
-												  rte->tablesample, condition)
-						  : find_clause(rel, rewrite_random, condition)))
+	if (rte->inh)
+		return GAP_NOT_ASKED;
+	on_table = rte->tablesample != NULL
+				   ? gap_match_bernoulli(rte->tablesample, condition)
+				   : find_clause(rel->baserestrictinfo, condition);
+	if (!on_table && !find_clause(rel->joininfo, condition))
 		return GAP_NOT_ASKED;
 
-	if (is_seeded(rte, condition))
+	if (condition->kind == GAP_CONDITION_FILTER)
+		obstacle =
+			gapsample_enable_skipping ? GAP_OK : GAP_REASON_SKIPPING_OFF;
+	if (obstacle != GAP_OK)
+		return obstacle;
+	if (!on_table)
+		return GAP_REASON_SHARE_OF_JOIN;
+	if (has_own_seed(rte, condition))
 		return GAP_REASON_SEEDED;
 	if (IsolationIsSerializable())
 		return GAP_REASON_SERIALIZABLE;

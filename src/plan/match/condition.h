@@ -7,9 +7,12 @@
 
 #include "plan/util/request.h"
 
-/* gap_filter(p), and if "rewrite_random", random() < p and BERNOULLI too. */
+/*
+ * gap_filter(p), random() < p and BERNOULLI.  The last two are declined for
+ * "obstacle", unless that is GAP_OK.
+ */
 extern GapReason gap_match_condition(PlannerInfo *root, RelOptInfo *rel,
-									 bool rewrite_random,
+									 GapReason obstacle,
 									 GapCondition *condition);
 
 #endif /* GAP_CONDITION_H */

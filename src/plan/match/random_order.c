@@ -8,6 +8,7 @@
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
+#include "parser/parsetree.h"
 
 #include "plan/match/driver.h"
 #include "plan/match/random_order.h"
@@ -137,16 +138,66 @@ has_random_key(List *pathkeys)
 	return false;
 }
 
+/* The subquery, or the CTE of this level, that a column comes from; or NULL.
+ */
+static Query *
+source_of_column(PlannerInfo *root, const Var *column)
+{
+	RangeTblEntry *rte = planner_rt_fetch(column->varno, root);
+	ListCell *cell;
+
+	if (rte->rtekind == RTE_SUBQUERY)
+		return rte->subquery;
+	if (rte->rtekind == RTE_CTE && rte->ctelevelsup == 0)
+		foreach(cell, root->parse->cteList)
+			if (strcmp(lfirst_node(CommonTableExpr, cell)->ctename,
+					   rte->ctename) == 0)
+				return castNode(Query,
+								lfirst_node(CommonTableExpr, cell)->ctequery);
+	return NULL;
+}
+
+/*
+ * Is the first sort key a random() that a subquery selects?  If the subquery
+ * has a LIMIT, its own or a copy by plain_forms.c, the request is made there.
+ */
+static bool
+has_inner_random_key(PlannerInfo *root)
+{
+	Var *column = (Var *) get_sortgroupclause_expr(
+		linitial(root->parse->sortClause), root->processed_tlist);
+	Query *source;
+	TargetEntry *key;
+
+	if (root->parse->setOperations != NULL || !IsA(column, Var) ||
+		(source = source_of_column(root, column)) == NULL ||
+		source->commandType != CMD_SELECT || source->limitCount != NULL)
+		return false;
+	key = get_tle_by_resno(source->targetList, column->varattno);
+	return key != NULL && calls_random((Node *) key->expr, NULL);
+}
+
+bool
+gap_sorts_by_chance(PlannerInfo *root, UpperRelationKind stage)
+{
+	if (stage == UPPERREL_WINDOW)
+		return has_random_key(root->window_pathkeys);
+	if (stage !=
+		(root->parse->hasDistinctOn ? UPPERREL_DISTINCT : UPPERREL_ORDERED))
+		return false;
+	return has_random_key(root->sort_pathkeys) ||
+		   (stage == UPPERREL_ORDERED && has_inner_random_key(root));
+}
+
 GapReason
 gap_match_order(PlannerInfo *root, GapRequest *request)
 {
 	Query *query = root->parse;
 
-	if (!has_random_key(root->sort_pathkeys) || query->hasDistinctOn)
-		return GAP_NOT_ASKED;
 	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount))
 		return GAP_REASON_NO_LIMIT;
-	if (query->setOperations != NULL || query->distinctClause != NIL)
+	if (query->setOperations != NULL || query->distinctClause != NIL ||
+		!has_random_key(root->sort_pathkeys))
 		return GAP_REASON_SHAPE;
 
 	/* Locked rows can be skipped, and a later key decides only in a tie. */
@@ -208,8 +259,6 @@ gap_match_window(PlannerInfo *root, GapRequest *request)
 	WindowAggPath *window = linitial(request->output->pathlist);
 	WindowClause *clause;
 
-	if (!has_random_key(root->window_pathkeys))
-		return GAP_NOT_ASKED;
 	if (!IsA(window, WindowAggPath))
 		return GAP_REASON_SHAPE;
 	clause = window->winclause;
@@ -232,8 +281,6 @@ gap_match_distinct(PlannerInfo *root, GapRequest *request)
 {
 	Query *query = root->parse;
 
-	if (!query->hasDistinctOn || !has_random_key(root->sort_pathkeys))
-		return GAP_NOT_ASKED;
 	if (groups_by_chance(root, query->distinctClause))
 		return GAP_REASON_SHAPE;
 

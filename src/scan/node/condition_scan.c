@@ -43,7 +43,8 @@ typedef struct ConditionScan
 
 	Stage stage;
 	bool has_returned;
-	int64 fall_backs; /* for EXPLAIN, over all rescans */
+	double pages_at_start; /* it falls back before its first row, or never */
+	int64 fall_backs;	   /* for EXPLAIN, over all rescans */
 } ConditionScan;
 
 static TupleTableSlot *
@@ -68,12 +69,12 @@ next_sampled(PlanState *node)
 }
 
 static void
-begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
-		   int eflags)
+begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
 	ConditionScan *scan = (ConditionScan *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 
+	gap_report_node(estate);
 	gap_settle_heap_slot(node);
 	scan->spec = gap_read_spec(plan);
 	scan->plain = gap_init_child(node, 0, eflags);
@@ -173,7 +174,8 @@ fall_back(ConditionScan *scan, GapReason reason)
 	gap_share_stop(&scan->share);
 	scan->stage = FALLEN_BACK;
 	scan->fall_backs++;
-	gap_report_fall_back(reason);
+	gap_report_fall_back(scan->base.ss.ps.state, reason,
+						 gap_pages_so_far() - scan->pages_at_start);
 }
 
 /* WHERE CURRENT OF looks in our scan slot for the row's address. */
@@ -223,6 +225,7 @@ exec_scan(CustomScanState *node)
 			return next_sampled(&node->ss.ps);
 		scan->stage = SAMPLING;
 		scan->has_returned = false;
+		scan->pages_at_start = gap_pages_so_far();
 		if ((reason = start_sample(scan)) != GAP_OK)
 			fall_back(scan, reason);
 	}

@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "common/arguments.h"
 #include "common/report.h"
 #include "core/count.h"
 #include "scan/node/explain.h"
@@ -30,8 +31,7 @@ typedef struct Count
 } Count;
 
 static void
-begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
-		   int eflags)
+begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
 	Count *count = (Count *) node;
 	GapCountSpec *spec = gap_read_spec((CustomScan *) node->ss.ps.plan);
@@ -39,6 +39,7 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_JOINS, forward);
 	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_RIVAL, forward);
 
+	gap_report_node(estate);
 	count->error = gap_init_expression(node, GAP_COUNT_ERROR);
 	count->confidence = gap_init_expression(node, GAP_COUNT_CONFIDENCE);
 	gap_race_init(&count->race, joins, &gap_candidate_methods, rival, false,
@@ -65,6 +66,8 @@ learn_matches_wanted(Count *count)
 		gap_race_forfeit(&count->race, GAP_REASON_ARGUMENT);
 		return 0;
 	}
+	gap_warn_of_large_error(DatumGetFloat8(error),
+							context->ecxt_per_query_memory);
 	wanted = gs_count_items(DatumGetFloat8(error), DatumGetFloat8(confidence));
 	if (wanted == 0)
 		gap_race_forfeit(&count->race, GAP_REASON_TOO_MANY_ROWS);
@@ -79,11 +82,9 @@ count_exactly(Count *count)
 	int64 rows = 0;
 	bool isnull;
 
-	if (race->stage == GAP_RACE_LOST)
-	{
-		count->fall_backs++;
-		gap_report_fall_back(race->reason);
-	}
+	count->fall_backs += race->stage == GAP_RACE_LOST;
+	gap_report_fall_back(count->base.ss.ps.state, race->reason,
+						 gap_race_wasted_pages(race));
 	while ((row = gap_race_next_of_all(race)) != NULL)
 		rows += race->stage == GAP_RACE_SWEEPING
 					? 1

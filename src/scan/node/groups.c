@@ -65,6 +65,8 @@ typedef struct Groups
 	int64 found_in_all;
 	double owed; /* to the budget, when the group ends */
 	double rival_pages;
+	double own_pages; /* read before the current call of find_rows() */
+	double pages_at_call;
 	TupleTableSlot *rival_row; /* fetched, and not yet returned */
 	bool past_finished;		   /* has a sorted rival passed our last group? */
 
@@ -74,8 +76,7 @@ typedef struct Groups
 static TupleTableSlot *next_row(CustomScanState *node);
 
 static void
-begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
-		   int eflags)
+begin_scan(CustomScanState *node, EState *estate, int eflags)
 {
 	Groups *groups = (Groups *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
@@ -83,6 +84,7 @@ begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
 	GapRowsSpec *spec = gap_read_spec(plan);
 	PlanState *input = gap_init_child(node, 0, forward);
 
+	gap_report_node(estate);
 	groups->spec = spec;
 	groups->rival = input;
 	if (spec->key.kind != GAP_KEY_NONE)
@@ -145,6 +147,13 @@ next_from_rival(Groups *groups)
 	return NULL;
 }
 
+/* During find_rows().  PostgreSQL's plan would read them all again. */
+static double
+pages_read(const Groups *groups)
+{
+	return groups->own_pages + gap_pages_so_far() - groups->pages_at_call;
+}
+
 static void
 fall_back(Groups *groups, GapReason reason)
 {
@@ -163,7 +172,7 @@ fall_back(Groups *groups, GapReason reason)
 	groups->stage = FALLEN_BACK;
 	groups->past_finished = false;
 	groups->fall_backs++;
-	gap_report_fall_back(reason);
+	gap_report_fall_back(groups->base.ss.ps.state, reason, pages_read(groups));
 
 	/* A Sort has read everything by the time that it returns a row. */
 	if (!groups->spec->lazy)
@@ -329,6 +338,7 @@ find_rows(Groups *groups)
 {
 	bool first = groups->stage == UNSTARTED;
 
+	groups->pages_at_call = gap_pages_so_far();
 	if (first)
 		start(groups);
 	while (is_racing(groups) && !take_step(groups))
@@ -343,6 +353,7 @@ find_rows(Groups *groups)
 		groups->stage = OPENING;
 		fall_back(groups, GAP_REASON_SEEDED);
 	}
+	groups->own_pages = pages_read(groups);
 }
 
 static TupleTableSlot *
@@ -403,7 +414,7 @@ rescan(CustomScanState *node)
 		gap_certainty_rescan(&groups->certainty, node->ss.ps.chgParam);
 	}
 	groups->stage = UNSTARTED;
-	groups->owed = groups->rival_pages = 0;
+	groups->owed = groups->rival_pages = groups->own_pages = 0;
 	groups->rival_row = NULL;
 	gap_found_reset(groups->found);
 	gap_wanted_forget(&groups->wanted);

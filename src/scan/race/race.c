@@ -54,6 +54,15 @@ gap_race_pages(const GapRace *race)
 	return race->pages_before + race->budget.spent + race->owed;
 }
 
+/* A sweep makes use of the entries, and nothing is lost of the rival's turns.
+ */
+double
+gap_race_wasted_pages(const GapRace *race)
+{
+	return race->pages - race->rival.pages -
+		   (race->stage == GAP_RACE_SWEEPING ? race->entry_pages : 0);
+}
+
 void
 gap_race_rescan(GapRace *race, Bitmapset *changed)
 {
@@ -67,6 +76,7 @@ gap_race_rescan(GapRace *race, Bitmapset *changed)
 	}
 	race->stage = GAP_RACE_UNSTARTED;
 	race->found = race->owed = race->done = 0;
+	race->pages = race->entry_pages = 0;
 	race->steps = 0;
 	gap_draw_reset(&race->draw);
 	gap_rival_reset(&race->rival);
@@ -323,6 +333,7 @@ give_entries_a_turn(GapRace *race)
 	double time = Max(GS_TURN_GROWTH * race->entries.time, GS_LEAST_TURN);
 	GapSource *next = gap_entry_turns_next(&race->entries);
 	double left = gs_budget_left(&race->budget, GS_STAKE_ENTRIES);
+	double pages = gap_pages_so_far();
 
 	if (next == NULL)
 		return false;
@@ -335,6 +346,7 @@ give_entries_a_turn(GapRace *race)
 	else
 		return false;
 
+	race->entry_pages += gap_pages_so_far() - pages;
 	update_known_pages(race);
 	if (race->entries.usable && gap_entry_turns_next(&race->entries) == NULL)
 		change_candidates(race, &race->entries.pool);
@@ -418,6 +430,7 @@ TupleTableSlot *
 gap_race_next(GapRace *race, double wanted)
 {
 	TupleTableSlot *row = NULL;
+	double pages;
 
 	if (race->stage == GAP_RACE_UNSTARTED)
 		start(race);
@@ -425,11 +438,13 @@ gap_race_next(GapRace *race, double wanted)
 		race->found >= (double) gap_most_matches())
 		lose(race, GAP_REASON_MEMORY);
 	race->wanted = wanted;
+	pages = gap_pages_so_far();
 	while (row == NULL && race->stage == GAP_RACE_RUNNING)
 	{
 		CHECK_FOR_INTERRUPTS();
 		row = take_step(race);
 	}
+	race->pages += gap_pages_so_far() - pages;
 	return row;
 }
 

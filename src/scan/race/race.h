@@ -53,6 +53,10 @@ typedef struct GapRace
 	double done; /* of its work, in its place or after the race */
 	double pages_when_lost;
 
+	/* Really read, where the budget also charges for time. */
+	double pages;		/* by both sides, while the race ran */
+	double entry_pages; /* a part of those */
+
 	double pages_before; /* for EXPLAIN: in earlier scans */
 } GapRace;
 
@@ -83,6 +87,9 @@ extern void gap_race_forfeit(GapRace *race, GapReason reason);
 
 /* Once the race is lost: each of the query's rows, found or not, then NULL. */
 extern TupleTableSlot *gap_race_next_of_all(GapRace *race);
+
+/* Once the race is lost: the pages that were read to no purpose. */
+extern double gap_race_wasted_pages(const GapRace *race);
 
 /* What has been spent beside PostgreSQL's plan, over all rescans. */
 extern double gap_race_pages(const GapRace *race);

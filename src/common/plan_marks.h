@@ -1,0 +1,34 @@
+/*
+ * plan_marks.h
+ *		What a finished plan remembers of our decisions.
+ *
+ * A cached plan is executed many times, and one that we declined has no node
+ * of ours to remember why.  So the marks go in the plan's list of the catalog
+ * entries that it depends on, where they change neither the plan nor EXPLAIN.
+ */
+#ifndef GAP_PLAN_MARKS_H
+#define GAP_PLAN_MARKS_H
+
+#include "nodes/pathnodes.h"
+#include "nodes/plannodes.h"
+
+#include "common/reasons.h"
+
+/*
+ * Records what became of one request for random rows, and that the plan
+ * depends on our settings.  Does nothing for GAP_NOT_ASKED.
+ */
+extern void gap_mark_decision(PlannerInfo *root, GapReason reason);
+
+/* Did the statement ask for random rows? */
+extern bool gap_has_decisions(const PlannedStmt *statement);
+
+/* Why its requests were declined: a new list of GapReasons, each once. */
+extern List *gap_marked_refusals(const PlannedStmt *statement);
+
+extern void gap_mark_dependence_on_settings(PlannerInfo *root);
+
+/* Has the plans that depend on our settings made again, and no others. */
+extern void gap_invalidate_marked_plans(void);
+
+#endif /* GAP_PLAN_MARKS_H */
