@@ -8,7 +8,7 @@ set -euo pipefail
 
 parts=("$@")
 [ $# -gt 0 ] || parts=(core bias scans rows rewrite hostile slow filters groups spellings count
-	estimates upkeep buffers aggregates functions parallel cold reads)
+	estimates counting upkeep buffers aggregates functions parallel cold reads)
 cd "$(dirname "$0")/../.."
 
 sql() {
@@ -17,6 +17,8 @@ sql() {
 
 # shellcheck source=test/bench/sharded.sh
 . test/bench/sharded.sh
+# shellcheck source=test/bench/counting.sh
+. test/bench/counting.sh
 
 # Apart from shared_buffers, all that differs from the defaults is here.
 cat >> "$PGDATA/postgresql.conf" << EOF
@@ -116,13 +118,13 @@ part_rows() {
 	sql -f test/bench/rows.sql
 }
 
-# Usage: race_pgbench LABEL OPTIONS NAME CONNECTION NAME CONNECTION
+# Usage: race_pgbench TURNS LABEL OPTIONS NAME CONNECTION NAME CONNECTION
 race_pgbench() {
-	local label=$1 options=$2 rate
-	shift 2
-	for _ in {1..400}; do
-		rate=$(pgbench --no-vacuum --client=1 "$options" --transactions=2000 "$2" |
-			sed -n 's/^tps = \([0-9.]*\).*/\1/p')
+	local turns=$1 label=$2 options rate
+	read -ra options <<< "$3"
+	shift 3
+	for _ in $(seq "$turns"); do
+		rate=$(pgbench --no-vacuum "${options[@]}" "$2" | sed -n 's/^tps = \([0-9.]*\).*/\1/p')
 		sql -c "INSERT INTO timing VALUES (DEFAULT, 'pgbench', '$label', '$1', 1000 / $rate)"
 		set -- "$3" "$4" "$1" "$2"
 	done
@@ -138,7 +140,7 @@ part_rewrite() {
 	restart 128MB
 	sql -f test/bench/rewrite.sql
 	need_accounts plain
-	race_pgbench '-S' --select-only \
+	race_pgbench 400 '-S' '--select-only --transactions=2000' \
 		'loaded and on' "dbname=plain options='-c gapsample.rewrite_random=on'" \
 		'not loaded' "dbname=plain options='-c session_preload_libraries='"
 	sql -c "CALL compare('pgbench', '-S', 'loaded and on', 'not loaded', 0.98)"
@@ -224,7 +226,7 @@ part_upkeep() {
 	sql -d indexed -c 'CREATE EXTENSION gapsample' \
 		-c 'CREATE INDEX ON pgbench_accounts USING gapsample (aid)' \
 		-c 'CREATE INDEX ON pgbench_history USING gapsample (aid)'
-	race_pgbench default --builtin=tpcb-like indexed indexed plain plain
+	race_pgbench 400 default '--builtin=tpcb-like --transactions=2000' indexed indexed plain plain
 	sql -c "CALL compare('pgbench', 'default', 'indexed', 'plain', 0.97)"
 }
 
@@ -329,7 +331,7 @@ done
 
 sql -f test/bench/harness.sql
 for part in "${parts[@]}"; do
-	echo "== $part"
+	echo "== $part (at ${SECONDS}s)"
 	"part_$part"
 	[ "$part" = bias ] || sql -P footer=off -c 'TABLE report' -c 'TRUNCATE timing, comparison'
 done
