@@ -26,12 +26,12 @@ part_counting() {
 			shared_preload_libraries = gapsample
 			gapsample.rewrite_random = on
 		EOF
-		start_counting_server $port 0
-		pgbench --initialize --scale=10 --port=$port 2> /dev/null
+		start_counting_server "$port" 0
+		pgbench --initialize --scale=10 --port="$port" 2> /dev/null
 	done
 
 	for _ in {1..10}; do
-		stop_counting_servers $on $off
+		stop_counting_servers "$on" "$off"
 		read -r on off <<< "$off $on"
 		start_counting_server "$on" 5000
 		start_counting_server "$off" 0
