@@ -1,4 +1,5 @@
-# What the manual says of its recipes, checked on the recipes' own text.
+# What the manual says of its recipes, checked on the recipes' own text.  The development copy,
+# the error bounds and the odds of weighted rows have files of their own.
 use strict;
 use warnings;
 use GapTest;
@@ -16,7 +17,9 @@ sub recipe
 	return $section =~ /^```$language\n(.*?)^```$/msg;
 }
 
-my $node = start_node('main', 'autovacuum = off', 'session_preload_libraries = gapsample');
+# A worker's reads of the catalog would count as pages of the query.
+my $node = start_node('main', 'autovacuum = off', 'session_preload_libraries = gapsample',
+	'max_parallel_workers_per_gather = 0', 'jit = off');
 sub sql { return $node->safe_psql('postgres', shift) }
 
 sub pages_read
@@ -29,7 +32,7 @@ sub pages_read
 	return $pages;
 }
 
-sql((recipe('Recipes'))[0] =~ s/CREATE EXTENSION gapsample;//r);
+sql((recipe('Recipes'))[0] =~ s/CREATE EXTENSION gapsample;/SELECT setseed(0);/r);
 
 my ($split, $composite) = recipe('Split into training and test sets');
 sql($split);
@@ -60,6 +63,22 @@ cmp_ok(pages_read($next, $prepare), '<=', 40, 'each at the cost of its rows');
 
 is(scalar(split /\n/, sql($_)), 10, 'n rows that match') for recipe('Get n rows that match a filter');
 
+my $table_pages = sql(q{SELECT pg_relation_size('events') / 8192});
+my @weighted = recipe('Pick rows by weight');
+my $independent = pop(@weighted) =~ s/(GAP\S+)/$1 REPEATABLE (1)/r;
+cmp_ok(pages_read($_), '>=', $table_pages, 'a fixed number of rows by weight reads every page') for @weighted;
+
+# With a WHERE, the scan may spend up to 60 pages on trying an index.
+cmp_ok(pages_read($independent), '<=', pages_read($independent =~ s/WHERE.*//r) + 60,
+	'independent rows read about the pages of the sample');
+cmp_ok(pages_read($independent), '<', $table_pages / 3, 'which are few');
+
+my ($distinct) = recipe('Count distinct values');
+my ($hashes) = $manual =~ /With an index on\s+`(\(gap_hash\(user_id.*?)`/;
+cmp_ok(pages_read($distinct), '>=', $table_pages, 'a distinct count reads every page');
+sql("CREATE INDEX hashes ON events $hashes; VACUUM ANALYZE events");
+cmp_ok(pages_read($distinct), '<', sql(q{SELECT pg_relation_size('hashes') / 8192}) / 5, 'or part of its index');
+
 # In how many of 200 runs is the truth within the margin?  19 in 20 is 190, give or take 3.1.
 sub covered
 {
@@ -67,7 +86,7 @@ sub covered
 
 	$query =~ s/;//;
 	$query =~ s/(TABLESAMPLE \S+)/$1 REPEATABLE (run)/;
-	return sql(qq{SET jit = off;
+	return sql(qq{
 		SELECT count(*) FILTER (WHERE abs(estimate - ($truth)) <= margin)
 		FROM generate_series(1, 200) run, LATERAL ($query) result(estimate, margin)});
 }
@@ -94,6 +113,36 @@ my @errors = map {
 } $proportional, $uniform;
 is_deeply(\@errors, [ $manual =~ /typical error is (\d+)%\. From a uniform sample of 500 it is (\d+)%/ ],
 	'the errors are those that the manual gives') or diag("@errors");
+
+# One group is NULL, and one is smaller than its quota.
+sql(q{
+	DROP TABLE events CASCADE;
+	CREATE TABLE events AS
+	SELECT id, CASE WHEN id % 10000 = 1 THEN 'refund' WHEN id % 20 <> 0 THEN 'sale' END AS kind, repeat('x', 200) AS body
+	FROM generate_series(1, 30000) id;
+	CREATE INDEX ON events (kind);
+	VACUUM ANALYZE events});
+my ($rewrite, $quota) = (recipe('Take a share or a quota of each group'))[0] =~ /(SET .*?;)(.*);/s;
+my ($share) = (recipe('Take a share or a quota of each group'))[1] =~ /SET .*?;(.*);/s;
+
+sub group_sizes
+{
+	my ($query) = @_;
+
+	return sql("$rewrite SELECT kind, count(*), count(DISTINCT id) FROM ($query) s GROUP BY 1 ORDER BY 1") =~ tr/\n/ /r;
+}
+is(group_sizes($quota), 'refund|3|3 sale|20|20', 'each group gives its quota, or all that it has');
+is(group_sizes($share), 'refund|1|1 sale|29|29 |2|2', 'or its share, the NULL group too');
+is(group_sizes($share =~ s/UNION ALL.*\) sample/) sample/sr), 'refund|1|1 sale|29|29', 'which = alone loses');
+
+my $window = q{
+	SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY kind ORDER BY random()) AS n,
+					   count(*) OVER (PARTITION BY kind) AS size FROM events) s
+	WHERE n <= ceil(0.001 * size)};
+my $window_pages = pages_read($window, $rewrite);
+is(group_sizes($window), group_sizes($share), 'the usual window takes as many rows');
+cmp_ok(pages_read($_, $rewrite), '<', $window_pages / 3, 'from over three times the pages') for $quota, $share;
+cmp_ok(pages_read($share), '>', $window_pages / 3, 'a gain that needs the rewrite');
 
 # Reading every body would take 2,000 pages and more.
 sql(q{
