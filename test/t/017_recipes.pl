@@ -69,7 +69,7 @@ my $independent = pop(@weighted) =~ s/(GAP\S+)/$1 REPEATABLE (1)/r;
 cmp_ok(pages_read($_), '>=', $table_pages, 'a fixed number of rows by weight reads every page') for @weighted;
 
 # With a WHERE, the scan may spend up to 60 pages on trying an index.
-cmp_ok(pages_read($independent), '<=', pages_read($independent =~ s/WHERE.*//r) + 60,
+cmp_ok(pages_read($independent), '<=', pages_read($independent =~ s/WHERE.*//r),
 	'independent rows read about the pages of the sample');
 cmp_ok(pages_read($independent), '<', $table_pages / 3, 'which are few');
 

@@ -225,6 +225,11 @@ gap_other_entries(PlannerInfo *root, RelOptInfo *rel, bool must_step)
 		return NULL;
 
 	tree = linitial_node(BitmapHeapPath, copy->pathlist)->bitmapqual;
+
+	/* An index that has the columns is offered even if it keeps every row. */
+	if (IsA(tree, IndexPath) && ((IndexPath *) tree)->indexclauses == NIL &&
+		((IndexPath *) tree)->indexinfo->indpred == NIL)
+		return NULL;
 	if (must_step && IsA(tree, BitmapAndPath))
 		tree = linitial(((BitmapAndPath *) tree)->bitmapquals);
 	if (must_step &&
