@@ -13,13 +13,16 @@
 #include "access/sysattr.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/tlist.h"
 #include "parser/parse_clause.h"
 #include "parser/parsetree.h"
 
 #include "plan/match/identity.h"
 #include "plan/match/plain_forms.h"
 #include "plan/match/spellings.h"
+#include "plan/util/calls.h"
 #include "plan/util/compat.h"
 #include "plan/util/levels.h"
 
@@ -99,14 +102,29 @@ source_of(const Query *query)
 			   : NULL;
 }
 
+static Node *
+columns_of(const Query *query)
+{
+	return (Node *) get_tlist_exprs(query->targetList, false);
+}
+
+/*
+ * Do the rows of "level" come from a shuffle, through levels that can all take
+ * the LIMIT of "top"?  The planner would merge those levels into "top", where
+ * a CASE can keep one of their columns from being computed.  A level with a
+ * LIMIT is not merged, and computes the column for every row.
+ */
 static bool
-ends_in_shuffle(const Query *query)
+ends_in_shuffle(const Query *top, const Query *level)
 {
 	check_stack_depth();
-	if (query->sortClause != NIL)
-		return is_shuffled(query);
-	query = source_of(query);
-	return query != NULL && ends_in_shuffle(query);
+	if (level->sortClause != NIL)
+		return is_shuffled(level);
+	if (contain_leaked_vars(columns_of(level)) &&
+		contain_nonstrict_functions(columns_of(top)))
+		return false;
+	level = source_of(level);
+	return level != NULL && ends_in_shuffle(top, level);
 }
 
 /* Would it have the same value at another level? */
@@ -139,7 +157,8 @@ can_move_conditions(const Query *query, const Query *source)
 			source->targetList,
 			(AttrNumber) (member + FirstLowInvalidHeapAttributeNumber));
 
-		if (column == NULL ||
+		/* The condition gets its own copy, which must have the same value. */
+		if (column == NULL || gap_samples((Node *) column->expr) ||
 			contain_volatile_functions((Node *) column->expr))
 			return false;
 	}
@@ -194,7 +213,7 @@ move_limit(Query *query)
 		 contain_volatile_functions((Node *) query->targetList)) ||
 		!can_move_conditions(query, source) ||
 		!(query->sortClause != NIL ? move_order(query, source)
-								   : ends_in_shuffle(source)))
+								   : ends_in_shuffle(query, source)))
 		return;
 
 	IncrementVarSublevelsUp(query->jointree->quals, 1, 1);
@@ -230,8 +249,14 @@ selects_key(const Query *query)
 
 /* The planner pushes any other condition below a subquery's DISTINCT. */
 static bool
-stays_above_distinct(Node *conditions)
+stays_above_distinct(const Query *query)
 {
+	Node *conditions = query->jointree->quals;
+	ListCell *cell;
+
+	foreach(cell, pull_vars_of_level(conditions, 0))
+		if (lfirst_node(Var, cell)->varattno == InvalidAttrNumber)
+			return true;
 	return checkExprHasSubLink(conditions) ||
 		   contain_volatile_functions(conditions);
 }
@@ -254,8 +279,7 @@ drop_idle_distinct(Query *query)
 	/* For each outer row, PostgreSQL might reuse the DISTINCT's hash table. */
 	source = source_of(query);
 	if (source != NULL && source->distinctClause != NIL &&
-		!gap_is_correlated((Node *) query) &&
-		!stays_above_distinct(query->jointree->quals) &&
+		!gap_is_correlated((Node *) query) && !stays_above_distinct(query) &&
 		!source->hasDistinctOn && only_selects(source) &&
 		only_item(source) != 0 && selects_key(source))
 		source->distinctClause = NIL;
