@@ -43,4 +43,43 @@ SELECT gives_rows($$SELECT id FROM (SELECT DISTINCT id, divisor FROM t WHERE is_
                     WHERE 1 / (row_to_json(d) ->> 'divisor')::int >= 0 ORDER BY random() LIMIT 100$$, 100,
                   'a condition on a whole row stays above a DISTINCT');
 
+-- A joined table that PostgreSQL probes by an index.
+SELECT gives_rows($$SELECT t.id FROM t JOIN owners ON owners.id = owner JOIN teams ON teams.id = team
+                    WHERE name = 'team 3' AND code::int > 0 ORDER BY random() LIMIT 5$$, 5,
+                  'a condition on a table that PostgreSQL probes from a third', 5);
+SELECT gives_rows($$SELECT t.id FROM t JOIN owners ON owners.id = owner JOIN teams ON teams.id = owner % 20
+                    WHERE name = 'team 3' AND t.id < 3000 AND code::int > 0 ORDER BY random() LIMIT 5$$, 5,
+                  'or that it probes after another join', 5);
+SELECT gives_rows($$SELECT t.id, n FROM t LEFT JOIN (
+                        SELECT owners.id, coalesce(code::int, 0) AS n FROM owners JOIN teams ON teams.id = team
+                        WHERE name = 'team 3') o ON o.id = owner
+                    ORDER BY random() LIMIT 5$$, 5, 'a placeholder on such a table', 5);
+SET enable_hashjoin = off;
+SET enable_mergejoin = off;
+SELECT ok(skips('SELECT t.id FROM t JOIN owners ON owners.id = owner WHERE owner % 20 = 3 AND code::int > 0
+                 ORDER BY random() LIMIT 5'), 'a single join that both plans probe alike still skips');
+RESET enable_hashjoin;
+RESET enable_mergejoin;
+
+-- A joined subquery, which our plan gives the join clause.
+SELECT gives_rows('SELECT t.id FROM t JOIN (
+                       SELECT owner, count(*) FROM sales WHERE kind IN (1, -1, -2, -3, -4, -5, -6, -7) AND 1 / divisor > 0
+                       GROUP BY owner) s USING (owner)
+                   ORDER BY random() LIMIT 5', 5, 'a condition that an index guards in a joined subquery', 5);
+SELECT gives_rows('SELECT t.id FROM t JOIN (SELECT code::int AS n FROM codes WHERE is_int(code) GROUP BY 1) c ON n = small
+                   ORDER BY random() LIMIT 5', 5, 'a subquery''s WHERE comes before the column that it is joined on', 5);
+SELECT gives_rows('SELECT id FROM t WHERE small IN (
+                       SELECT code::int FROM (SELECT code FROM codes GROUP BY code HAVING min(odd) = 0) c)
+                   ORDER BY random() LIMIT 5', 5, 'its HAVING comes before a cast in the join clause', 5);
+SELECT gives_rows('SELECT id FROM t WHERE divisor IN (
+                       SELECT 50 / sum(odd) FROM codes GROUP BY odd HAVING is_int((sum(odd) - 1)::text))
+                   ORDER BY random() LIMIT 5', 5, 'and before a column that is computed from an aggregate', 5);
+SELECT ok(skips('SELECT t.id FROM t JOIN (SELECT owner, count(*) FROM sales WHERE pad LIKE ''x%'' GROUP BY owner) s USING (owner)
+                 ORDER BY random() LIMIT 5'), 'a subquery that is joined on a plain column still skips');
+SELECT gives_rows($$SELECT t.id, n FROM t
+                    LEFT JOIN LATERAL (SELECT code::int AS n FROM owners WHERE owners.id = owner LIMIT 1) o ON true
+                    JOIN teams ON teams.id = owner % 20
+                    WHERE name = 'team 3' ORDER BY random() LIMIT 5$$, 5,
+                  'a LATERAL subquery runs after the joins that drop rows', 5);
+
 SELECT * FROM finish();

@@ -21,6 +21,7 @@
 #include "plan/path/join_path.h"
 #include "plan/path/join_subquery.h"
 #include "plan/util/compat.h"
+#include "plan/util/levels.h"
 #include "plan/util/members.h"
 
 static bool
@@ -115,11 +116,30 @@ join_part(PlannerInfo *root, RelOptInfo *joined, RelOptInfo *part)
 	return next->cheapest_total_path->param_info == NULL ? next : NULL;
 }
 
-/* A relation that no clause ties to the others is the last resort. */
+/*
+ * The order in which parts are tried.  A LATERAL item waits for the joins that
+ * may drop the candidate, as it costs more and may fail on such a row.
+ */
+typedef enum PartRank
+{
+	PART_WITH_CLAUSE,
+	PART_LATERAL,
+	PART_WITHOUT_CLAUSE
+} PartRank;
+
+static PartRank
+rank_of(PlannerInfo *root, RelOptInfo *joined, RelOptInfo *part)
+{
+	if (!bms_is_empty(part->lateral_relids))
+		return PART_LATERAL;
+	return have_relevant_joinclause(root, joined, part) ? PART_WITH_CLAUSE
+														: PART_WITHOUT_CLAUSE;
+}
+
 static RelOptInfo *
 join_any_part(PlannerInfo *root, RelOptInfo *joined, List *parts)
 {
-	for (int pass = 0; pass < 2; pass++)
+	for (PartRank rank = PART_WITH_CLAUSE; rank <= PART_WITHOUT_CLAUSE; rank++)
 	{
 		ListCell *cell;
 
@@ -131,8 +151,7 @@ join_any_part(PlannerInfo *root, RelOptInfo *joined, List *parts)
 			CHECK_FOR_INTERRUPTS();
 			if (bms_overlap(part->relids, joined->relids) ||
 				!bms_is_subset(part->lateral_relids, joined->relids) ||
-				(have_relevant_joinclause(root, joined, part) ||
-				 !bms_is_empty(part->lateral_relids)) != (pass == 0))
+				rank_of(root, joined, part) != rank)
 				continue;
 			next = join_part(root, joined, part);
 			if (next != NULL)
@@ -159,34 +178,113 @@ join_others(PlannerInfo *root, RelOptInfo *joined)
 	return joined;
 }
 
+/* Is this a scan of the table, or of one of its members? */
+static bool
+scans_table(const Path *scan, const RelOptInfo *table)
+{
+	return scan->parent->relid == table->relid ||
+		   bms_equal(scan->parent->top_parent_relids, table->relids);
+}
+
+/* Does the scan's index keep rows from an expression that may fail? */
+static bool
+shields_expression(PlannerInfo *root, Path *scan)
+{
+	List *conditions;
+	List *guard;
+	ListCell *cell;
+
+	if (!gap_is_table_scan(scan))
+		return false;
+	conditions = scan->parent->baserestrictinfo;
+	if (scan->param_info != NULL)
+		return contain_leaked_vars(
+			(Node *) list_make2(extract_actual_clauses(conditions, false),
+								scan->pathtarget->exprs));
+
+	guard = gap_guard_of(scan);
+	if (guard == NIL)
+		return false;
+	foreach(cell, conditions)
+		if (!gap_guard_implies(scan, lfirst(cell)) &&
+			contain_leaked_vars(
+				(Node *) lfirst_node(RestrictInfo, cell)->clause))
+			return true;
+
+	/* The guard's own tests may then be put to any row, in any order. */
+	return !gap_suits_any_row(root, guard) ||
+		   (list_length(conditions) > 1 &&
+			contain_leaked_vars((Node *) guard));
+}
+
+/* A table's path may have a projection or a Gather above its scan. */
+static Path *
+scan_below(Path *path)
+{
+	while (list_length(gap_subpaths(path)) == 1)
+		path = linitial(gap_subpaths(path));
+	return path;
+}
+
 /*
- * Does PostgreSQL's plan read another table through an index that keeps rows
- * from a condition that may fail?  Our joins may read it through another.
+ * Might the scan of any table in a subquery shield an expression?  We look at
+ * every path that the planner has kept, as it has not yet made the plan.
  */
 static bool
-has_guarded_partner(PlannerInfo *root, RelOptInfo *table, Path *rival)
+subquery_shields_expression(PlannerInfo *subroot)
+{
+	ListCell *cell;
+	ListCell *item;
+
+	foreach(cell, gap_levels_within(subroot))
+	{
+		PlannerInfo *level = lfirst(cell);
+
+		for (int rti = 1; rti < level->simple_rel_array_size; rti++)
+		{
+			RelOptInfo *rel = level->simple_rel_array[rti];
+
+			if (rel == NULL || rel->indexlist == NIL)
+				continue;
+			foreach(item,
+					list_concat_copy(rel->pathlist, rel->partial_pathlist))
+				if (shields_expression(level, scan_below(lfirst(item))))
+					return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * Does PostgreSQL's plan read another table through an index that keeps rows
+ * from an expression that may fail?  Our joins may read it through another
+ * index, or probe it for rows that PostgreSQL has dropped at an earlier join.
+ */
+static bool
+has_guarded_partner(PlannerInfo *root, RelOptInfo *table, Path *rival,
+					Path *joins)
 {
 	Path **scans = gap_table_scans(root, rival);
+	Path **our_scans = gap_table_scans(root, joins);
+	bool one_join = bms_num_members(root->all_baserels) == 2;
 
 	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
 	{
 		Path *scan = scans[rti];
-		ListCell *cell;
 
-		if (!gap_is_table_scan(scan) || gap_guard_of(scan) == NIL ||
-			scan->parent->relid == table->relid ||
-			bms_equal(scan->parent->top_parent_relids, table->relids))
+		if (scan == NULL || scans_table(scan, table))
 			continue;
-		foreach(cell, scan->parent->baserestrictinfo)
-			if (!gap_guard_implies(scan, lfirst(cell)) &&
-				contain_leaked_vars(
-					(Node *) lfirst_node(RestrictInfo, cell)->clause))
-				return true;
 
-		/* The guard's own tests may then be put to any row, in any order. */
-		if (!gap_suits_any_row(root, gap_guard_of(scan)) ||
-			(list_length(scan->parent->baserestrictinfo) > 1 &&
-			 contain_leaked_vars((Node *) gap_guard_of(scan))))
+		/* The same probe, with no join before it, finds the same rows. */
+		if (one_join && scan->param_info != NULL && scan == our_scans[rti])
+			continue;
+		if (shields_expression(root, scan))
+			return true;
+
+		/* A LATERAL subquery gets no new condition, so its plan stays. */
+		if (scan->parent->subroot != NULL &&
+			bms_is_empty(scan->parent->lateral_relids) &&
+			subquery_shields_expression(scan->parent->subroot))
 			return true;
 	}
 	return false;
@@ -239,8 +337,7 @@ may_nest_table_in_itself(PlannerInfo *root, const RelOptInfo *table,
 	scans = gap_table_scans(root, rival);
 	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
 		if (scans[rti] != NULL && scans[rti]->param_info != NULL &&
-			(rti == (int) table->relid ||
-			 bms_equal(scans[rti]->parent->top_parent_relids, table->relids)))
+			scans_table(scans[rti], table))
 			return true;
 	return false;
 }
@@ -257,17 +354,21 @@ gap_join_path(PlannerInfo *root, RelOptInfo *table, PathTarget *target,
 
 	if (reason != GAP_OK)
 		return reason;
-	if (!alone && has_too_many_partitions(root, table))
+	if (alone)
+	{
+		*path = rel->cheapest_total_path;
+		return GAP_OK;
+	}
+
+	if (has_too_many_partitions(root, table))
 		return GAP_REASON_PARTITIONS;
-	if (!alone && has_guarded_partner(root, table, rival))
-		return GAP_REASON_GUARDED;
-	if (!alone && (rel = join_others(root, rel)) == NULL)
-		return GAP_REASON_JOIN;
-	if (!alone &&
+	rel = join_others(root, rel);
+	if (rel == NULL ||
 		may_nest_table_in_itself(root, table, rival, rel->cheapest_total_path))
 		return GAP_REASON_JOIN;
-	*path = alone ? rel->cheapest_total_path
-				  : (Path *) create_projection_path(
-						root, rel, rel->cheapest_total_path, target);
+	if (has_guarded_partner(root, table, rival, rel->cheapest_total_path))
+		return GAP_REASON_GUARDED;
+	*path = (Path *) create_projection_path(root, rel,
+											rel->cheapest_total_path, target);
 	return GAP_OK;
 }

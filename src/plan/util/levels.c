@@ -1,9 +1,11 @@
 /*
  * levels.c
- *		Looks for references from a query level to those around it.
+ *		Finds the levels within a query level, and its references to those
+ *		around it.
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 
 #include "plan/util/levels.h"
@@ -39,4 +41,20 @@ gap_is_correlated(Node *node)
 	Index depth = 0;
 
 	return reaches_out(node, &depth);
+}
+
+List *
+gap_levels_within(PlannerInfo *root)
+{
+	List *levels = list_make1(root);
+
+	check_stack_depth();
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+	{
+		RelOptInfo *rel = root->simple_rel_array[rti];
+
+		if (rel != NULL && rel->subroot != NULL)
+			levels = list_concat(levels, gap_levels_within(rel->subroot));
+	}
+	return levels;
 }

@@ -6,7 +6,7 @@
 #define GAP_LEVELS_H
 
 #include "nodes/makefuncs.h"
-#include "nodes/parsenodes.h"
+#include "nodes/pathnodes.h"
 
 /* A SELECT without columns, from this one item or from nothing. */
 static inline Query *
@@ -42,5 +42,8 @@ gap_has_subqueries(const Query *query)
 
 /* Does the Query or expression refer to a row from outside itself? */
 extern bool gap_is_correlated(Node *node);
+
+/* A planned level, and those of the subqueries in its FROM, at any depth. */
+extern List *gap_levels_within(PlannerInfo *root);
 
 #endif /* GAP_LEVELS_H */
