@@ -176,4 +176,16 @@ SELECT cmp_ok(pages_read('SELECT * FROM docs WHERE ctid = ANY (ARRAY(
                               SELECT unnest(reservoir_agg(ctid, 3)) FROM docs GROUP BY g % 2))'),
               '<', 100, 'sampling addresses reads no TOASTed value');
 
+-- The planner copies a subquery's aggregate into HAVING, to test an outer condition there.
+CREATE TABLE grouped AS SELECT id, id % 50 AS g FROM generate_series(1, 2000) id;
+SELECT is((SELECT min(r[1]) > 1000 FROM (SELECT reservoir_agg(id, (SELECT 1)) AS r FROM grouped GROUP BY g) s
+           WHERE r[1] > 1000), true,
+          'a condition tests the sample that is returned, if the aggregate has a subquery');
+SELECT is((SELECT min(r[1]) > 1000
+           FROM (SELECT reservoir_agg(id, 1) FILTER (WHERE g IN (SELECT g FROM grouped)) AS r FROM grouped GROUP BY g) s
+           WHERE r[1] > 1000), true, 'or if its FILTER has one');
+SELECT is((SELECT min(r[1]) > 1000
+           FROM (SELECT reservoir_agg(id, k) AS r FROM grouped, (SELECT (SELECT 1) AS k) setting GROUP BY g) s
+           WHERE r[1] > 1000), true, 'or if a column that it reads is one');
+
 SELECT * FROM finish();

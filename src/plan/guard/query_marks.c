@@ -8,12 +8,19 @@
  * give such a subquery the condition "true OR <something volatile>".  It is
  * folded away after those decisions, and before postgres_fdw would refuse to
  * ship it.
+ *
+ * In the same way, the planner copies a subquery's aggregate into HAVING, to
+ * test an outer query's condition there.  Equal aggregates are computed once,
+ * but two copies of a sublink are no longer equal once they are planned.  So
+ * an aggregate that has one gets the mark in its argument.
  */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/fmgroids.h"
 
 #include "plan/util/calls.h"
@@ -70,13 +77,14 @@ gap_mark_arguments(Query *query)
 typedef struct Place
 {
 	Query *level;
+	bool nested;	   /* is the level inside another? */
 	bool in_condition; /* is it in the level's WHERE or ON? */
 	bool mark_aggregates;
 	bool mark_scans;
 } Place;
 
-void
-gap_mark_volatile(Query *query)
+static Expr *
+volatile_true(void)
 {
 	NullTest *never = makeNode(NullTest);
 
@@ -86,9 +94,55 @@ gap_mark_volatile(Query *query)
 							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 	never->nulltesttype = IS_NULL;
 	never->location = -1;
-	query->jointree->quals = make_and_qual(
-		query->jointree->quals,
-		(Node *) make_orclause(list_make2(makeBoolConst(true, false), never)));
+	return make_orclause(list_make2(makeBoolConst(true, false), never));
+}
+
+void
+gap_mark_volatile(Query *query)
+{
+	query->jointree->quals =
+		make_and_qual(query->jointree->quals, (Node *) volatile_true());
+}
+
+/* Its first argument becomes CASE WHEN <the mark> THEN argument END. */
+static void
+mark_aggregate(Aggref *aggregate)
+{
+	TargetEntry *argument = linitial_node(TargetEntry, aggregate->args);
+	CaseExpr *marked = makeNode(CaseExpr);
+	CaseWhen *when = makeNode(CaseWhen);
+
+	when->expr = volatile_true();
+	when->result = argument->expr;
+	marked->casetype = exprType((Node *) argument->expr);
+	marked->casecollid = exprCollation((Node *) argument->expr);
+	marked->args = list_make1(when);
+	marked->defresult =
+		(Expr *) makeNullConst(marked->casetype, -1, marked->casecollid);
+	marked->location = when->location = -1;
+	argument->expr = (Expr *) marked;
+}
+
+/* Might a column of the level's FROM turn into a sublink when it is merged? */
+static bool
+may_merge_sublink(const Query *level)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach(cell, level->rtable)
+	{
+		RangeTblEntry *rte = lfirst_node(RangeTblEntry, cell);
+
+		if (rte->rtekind == RTE_CTE ||
+			(rte->rtekind == RTE_VALUES &&
+			 checkExprHasSubLink((Node *) rte->values_lists)) ||
+			(rte->rtekind == RTE_SUBQUERY &&
+			 (checkExprHasSubLink((Node *) rte->subquery->targetList) ||
+			  may_merge_sublink(rte->subquery))))
+			return true;
+	}
+	return false;
 }
 
 static bool
@@ -112,6 +166,7 @@ levels_walker(Node *node, void *context)
 		return false;
 	if (IsA(node, Query))
 	{
+		place.nested = place.level != NULL;
 		place.level = (Query *) node;
 		place.in_condition = false;
 		return query_tree_walker(place.level, levels_walker, &place,
@@ -131,6 +186,10 @@ levels_walker(Node *node, void *context)
 			  gap_call_draws(node)) ||
 			 (place.mark_scans && is_unseeded_clause(node)))
 		gap_mark_volatile(place.level);
+
+	if (place.nested && IsA(node, Aggref) && gap_call_draws(node) &&
+		(checkExprHasSubLink(node) || may_merge_sublink(place.level)))
+		mark_aggregate((Aggref *) node);
 	return expression_tree_walker(node, levels_walker, &place);
 }
 
