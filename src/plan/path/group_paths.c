@@ -106,12 +106,7 @@ make_groups(PlannerInfo *root, const GapRequest *request, Path *rival,
 		return reason;
 	groups = gap_rows_path(&gap_groups_methods, request, rival,
 						   lcons(rival, sources), false, lazy);
-	groups->base.flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
-	groups->spared = rival->total_cost;
-	reason = gap_add_identity(root, request, groups);
-	if (reason == GAP_OK)
-		*path = &groups->base.path;
-	return reason;
+	return gap_finish_racing_path(root, request, groups, path);
 }
 
 /*

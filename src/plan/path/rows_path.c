@@ -123,16 +123,23 @@ gap_rows_path(const CustomScanMethods *node, const GapRequest *request,
 }
 
 GapReason
-gap_add_identity(PlannerInfo *root, const GapRequest *request,
-				 GapNodePath *path)
+gap_finish_racing_path(PlannerInfo *root, const GapRequest *request,
+					   GapNodePath *node, Path **path)
 {
 	List *expanded;
 	GapReason reason = gap_columns_to_expand(
-		root, request, path->base.custom_paths, &expanded);
+		root, request, node->base.custom_paths, &expanded);
 
-	path->private =
-		list_make3(linitial(path->private), request->identity, expanded);
-	return reason;
+	if (reason != GAP_OK)
+		return reason;
+	node->private =
+		list_make3(linitial(node->private), request->identity, expanded);
+	node->base.flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
+
+	/* The node has the costs of the path that it replaces. */
+	node->spared = node->base.path.total_cost;
+	*path = &node->base.path;
+	return GAP_OK;
 }
 
 PathTarget *

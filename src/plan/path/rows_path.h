@@ -32,9 +32,14 @@ extern GapNodePath *gap_rows_path(const CustomScanMethods *node,
 								  const GapRequest *request, const Path *like,
 								  List *children, bool cuts, bool lazy);
 
-/* Tells a GapShuffle or a GapGroups how to know a row again. */
-extern GapReason gap_add_identity(PlannerInfo *root, const GapRequest *request,
-								  GapNodePath *path);
+/*
+ * Completes the gap_rows_path() of a GapShuffle or a GapGroups, and sets *path
+ * to it.  Fails, and leaves *path alone, if the node could not recognize a row
+ * that it has found among those of PostgreSQL's plan.
+ */
+extern GapReason gap_finish_racing_path(PlannerInfo *root,
+										const GapRequest *request,
+										GapNodePath *node, Path **path);
 
 /* The target for our own plan, which leaves the key to the node. */
 extern PathTarget *gap_keyless_target(const GapRequest *request);

@@ -140,11 +140,7 @@ gap_shuffle_path(PlannerInfo *root, const GapRequest *request, Path *replaced,
 		return reason;
 	shuffle = gap_rows_path(&gap_shuffle_methods, request, replaced,
 							list_make2(joins, rival), false, false);
-	shuffle->base.flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
-	shuffle->spared = replaced->total_cost;
-	reason = gap_add_identity(root, request, shuffle);
-	*path = reason == GAP_OK ? &shuffle->base.path : NULL;
-	return reason;
+	return gap_finish_racing_path(root, request, shuffle, path);
 }
 
 /* The node stands in for the Agg, which then gives just the exact count. */
