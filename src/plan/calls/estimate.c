@@ -183,7 +183,9 @@ scale_up(const Expansion *expansion, Expr *total)
 				list_make2(total, expansion->source.fraction));
 }
 
-/* Rows at one position in aligned partitions are drawn together, as one unit.
+/*
+ * With one seed, SYSTEM and BERNOULLI pick the same positions in every
+ * partition.  Those rows are one unit, so the table is then left out.
  */
 static Expr *
 unit_of_row(const Expansion *expansion)
@@ -268,7 +270,10 @@ apply_to_sketches(const Expansion *expansion, char operation, Estimate left,
 				   right.sketch));
 }
 
-/* The first sketch always counts, since a mean of no rows is a thin one. */
+/*
+ * The first operand's sketch counts even if its value is NULL, so that a mean
+ * of no rows still gives a NULL margin.
+ */
 static Estimate
 coalesce(const Expansion *expansion, Estimate first, Estimate second)
 {

@@ -29,9 +29,9 @@
 #include "scan/node/nodes.h"
 
 /*
- * When an outer query calls this level again, it is owed a new sample, even
- * from a relation that uses none of its values.  Mentioning them is enough to
- * be told.
+ * When an outer query runs this level with new parameters, a new sample is
+ * due, even from a relation that uses none of them.  The executor tells a node
+ * of a change only to parameters that it mentions, so we list them all.
  */
 static List *
 outer_parameters(PlannerInfo *root)
@@ -170,7 +170,7 @@ static bool
 needs_memory(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte,
 			 bool draws)
 {
-	/* A table with members is seen to through each of them. */
+	/* A parent needs nothing, as we are called for each of its members. */
 	if (rte->inh || bms_membership(root->all_baserels) != BMS_MULTIPLE)
 		return false;
 

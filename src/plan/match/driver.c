@@ -51,7 +51,7 @@ check_repeatable(PlannerInfo *root, RelOptInfo *rel)
 {
 	ListCell *cell;
 
-	/* A parent has the policies of all its members. */
+	/* The parent is checked too, as it holds its members' policies. */
 	foreach(cell, lcons(rel, gap_live_members(root, rel)))
 	{
 		RelOptInfo *member = lfirst(cell);

@@ -95,7 +95,7 @@ gap_key_positions(PlannerInfo *root, const RelOptInfo *rel, List *expressions)
 		rel, gap_primary_key(planner_rt_fetch(rel->relid, root)), expressions);
 }
 
-/* A query that locks rows has these columns, unseen. */
+/* Where ctid and tableoid are.  The planner adds them for row locking. */
 static List *
 address_positions(PlannerInfo *root, const RelOptInfo *rel, List *expressions)
 {
@@ -140,7 +140,11 @@ gap_find_identity(PlannerInfo *root, const GapRequest *request,
 	if (*identity != NIL)
 		return true;
 
-	/* Rows that are returned before the race is over must be known surely. */
+	/*
+	 * Without a key, rows are compared by all their values.  That will not do
+	 * for aggregates, which may differ by plan, nor for locked rows, which are
+	 * returned before the race is over.
+	 */
 	if (IS_UPPER_REL(request->input) || root->rowMarks != NIL)
 		return false;
 	foreach(cell, columns)

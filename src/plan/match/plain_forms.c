@@ -127,7 +127,7 @@ ends_in_shuffle(const Query *top, const Query *level)
 	return level != NULL && ends_in_shuffle(top, level);
 }
 
-/* Would it have the same value at another level? */
+/* Does the expression depend on the query level that it is written in? */
 static bool
 belongs_to_level(Node *node, void *context)
 {
@@ -226,8 +226,7 @@ move_limit(Query *query)
 	source->limitOffset = query->limitOffset;
 	source->limitOption = query->limitOption;
 
-	/* The count stays here too, so that this level is not merged with others.
-	 */
+	/* This level keeps its LIMIT, or the planner would merge it upwards. */
 	query->jointree->quals = query->limitOffset = NULL;
 }
 

@@ -100,7 +100,10 @@ joined_entries(PlannerInfo *root, const NestPath *original, Path *entries)
 	return &join->jpath.path;
 }
 
-/* Only an index with equal keys can pack them. */
+/*
+ * The most rows that PostgreSQL's scan can get from one page.  A btree that is
+ * not unique holds more, as it stores equal keys once.
+ */
 static int
 most_rows_per_page(const Path *scan)
 {
@@ -144,7 +147,11 @@ make_source(PlannerInfo *root, Path *scan, Path *rival, PathTarget *target,
 		entries =
 			joined_entries(root, find_loop(rival, member->relid), entries);
 
-	/* An index of our own is of use only if that scan reads the heap. */
+	/*
+	 * If PostgreSQL's scan has no entries to share, we may read another index.
+	 * That gains nothing against an Index Only Scan, and its rows would bypass
+	 * a guard.
+	 */
 	same_entries = entries != NULL;
 	if (!same_entries && scan->pathtype != T_IndexOnlyScan &&
 		gap_guard_of(scan) == NIL)

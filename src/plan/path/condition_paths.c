@@ -61,7 +61,10 @@ make_skipping_path(PlannerInfo *root, Path *scan,
 	return reason;
 }
 
-/* Is there no join at this level, nor between it and the one given back? */
+/*
+ * The statement, CTE or sublink that this level belongs to, or NULL if there
+ * is a join in it, at this level or above.
+ */
 static PlannerInfo *
 top_of_plain_levels(PlannerInfo *root)
 {

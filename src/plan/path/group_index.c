@@ -92,7 +92,10 @@ is_same_scan(const IndexPath *ours, Path *rival)
 		   equal(gap_guard_of((Path *) ours), gap_guard_of(rival));
 }
 
-/* Against another index, we could never show that we are ahead. */
+/*
+ * If PostgreSQL searches another index, we cannot tell how many pages it will
+ * read, and so would have no budget.
+ */
 static bool
 can_race(const IndexPath *ours, Path *rival)
 {

@@ -28,7 +28,10 @@
  */
 #define MOST_STEPS 64
 
-/* An AND goes on past a NULL, though the list of a qual does not. */
+/*
+ * Inside an OR, an AND goes on to its next test after a NULL.  With IS TRUE it
+ * stops at a predicate that is NULL, as a list of quals does.
+ */
 static Expr *
 is_true(Expr *test)
 {
@@ -56,7 +59,10 @@ tests_of_index(const IndexPath *path, bool within_or)
 	return tests;
 }
 
-/* A proof has no need of the predicates' order, and sees through less. */
+/*
+ * The tests that a scan's indexes stand for.  Those "for_proof" are never run,
+ * so they do without IS TRUE, which would hinder predicate_implied_by().
+ */
 static List *
 tests_of(Path *path, bool for_proof, bool within_or)
 {
@@ -107,7 +113,7 @@ is_index_clause(Path *path, RestrictInfo *condition)
 	return false;
 }
 
-/* By the rules with which PostgreSQL's scan leaves a condition out. */
+/* These are the rules by which PostgreSQL drops a condition from a filter. */
 bool
 gap_guard_implies(Path *scan, RestrictInfo *condition)
 {

@@ -76,7 +76,7 @@ can_probe(const RelOptInfo *part, Relids outer)
 	return false;
 }
 
-/* Those that no outer join can make NULL. */
+/* Those of the relations that no outer join can make NULL. */
 static Relids
 plain_members(PlannerInfo *root, Relids relids)
 {

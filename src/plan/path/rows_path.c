@@ -13,7 +13,11 @@
 #include "plan/path/stored_forms.h"
 #include "plan/util/jit.h"
 
-/* A count or an operand must not be taken for a column with the same value. */
+/*
+ * The planner replaces any expression of ours that equals a scan column with a
+ * reference to that column.  The count and the operands are needed before
+ * there is a row, so columns that could equal them are listed as NULLs.
+ */
 static List *
 scan_columns(PathTarget *target)
 {

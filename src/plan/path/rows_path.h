@@ -21,13 +21,15 @@ typedef struct GapNodePath
 	Cost spared; /* that of PostgreSQL's path, if the node skips pages */
 } GapNodePath;
 
-/* With the rows, costs, order and columns of "like", and no parallel safety.
- */
+/* Copies the rows, costs, order and columns of "like".  Not parallel safe. */
 extern GapNodePath *gap_node_path(const CustomScanMethods *node,
 								  RelOptInfo *rel, const Path *like,
 								  List *children);
 
-/* The same, for a node that has a GapRowsSpec. */
+/*
+ * The same, for a node that has a GapRowsSpec.  "cuts" and "lazy" are the
+ * fields of that spec.
+ */
 extern GapNodePath *gap_rows_path(const CustomScanMethods *node,
 								  const GapRequest *request, const Path *like,
 								  List *children, bool cuts, bool lazy);

@@ -140,7 +140,10 @@ gap_source_path(Path *rival, Path *entries, PathTarget *target,
 	Path *path = &source->base.path;
 	ListCell *cell;
 
-	/* The roll call stands in for a gate; see race/roll_call.h. */
+	/*
+	 * Leave out the one-time filters, which would put a Result above the
+	 * source.  The race tests them in PostgreSQL's plan; see race/roll_call.h.
+	 */
 	path->parent = gap_copy_rel(rival->parent);
 	path->parent->baserestrictinfo = NIL;
 	foreach(cell, rival->parent->baserestrictinfo)

@@ -61,7 +61,9 @@ projected(PlannerInfo *root, const GapRequest *request, Path *path)
 										   request->target);
 }
 
-/* Where PostgreSQL would sort or aggregate in workers, they still find rows.
+/*
+ * A path for all the input's rows, in any order.  If PostgreSQL would sort or
+ * aggregate in workers, they still do the scans and joins.
  */
 static Path *
 all_rows(PlannerInfo *root, const GapRequest *request, Path *replaced)

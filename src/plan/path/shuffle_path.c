@@ -80,7 +80,10 @@ check_worth_racing(PlannerInfo *root, const GapRequest *request,
 	return GAP_OK;
 }
 
-/* A candidate's rows are one group, but ordered aggregates expect a sort. */
+/*
+ * The joins, and an Agg above them.  A candidate's rows are one group, so they
+ * need a sort only if an aggregate expects its input in order.
+ */
 static GapReason
 make_grouped_joins(PlannerInfo *root, const GapRequest *request, Path *rival,
 				   Path **path)

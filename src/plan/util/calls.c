@@ -151,7 +151,7 @@ gap_call_draws(Node *node)
 	List *args = NIL;
 	const GapCall *call = sampling_call(node, &args);
 
-	/* A seeded filter goes on along its stream. */
+	/* Even with a seed, a filter gives the next answer of a sequence. */
 	return call != NULL &&
 		   (call->kind == GAP_CALL_FILTER || !has_constant_seed(call, args));
 }

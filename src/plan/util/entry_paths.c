@@ -107,8 +107,8 @@ is_subquery_result(PlannerInfo *root, const Param *param)
 }
 
 /*
- * An index scan works out its values first, even if no row would reach
- * them.
+ * Might a value in the condition raise an error?  An index scan computes its
+ * values at the start, even if no row would reach the condition.
  */
 static bool
 has_risky_value(Node *node, void *root)
