@@ -44,4 +44,13 @@ VACUUM ANALYZE buyers, orders;
 SELECT gives_rows('SELECT id FROM buyers JOIN (SELECT DISTINCT ON (buyer) buyer, returned FROM orders ORDER BY buyer, day DESC) latest
                    ON buyer = id WHERE returned ORDER BY random() LIMIT ' || scaled(200), scaled(200), 'ties in a joined subquery', 12);
 
+-- EXPLAIN has to find the names of a record's fields below a GapOnce.
+CREATE TABLE kinded AS SELECT id, id % 5 AS kind FROM generate_series(1, 100) id;
+SELECT ok(has_node(query, 'GapOnce') AND plan_of(query, 'VERBOSE')::text ~ '\)\.kind' AND rows_of(query) = expected, query)
+FROM (VALUES ('SELECT (s.r).kind FROM (SELECT p AS r FROM (TABLE kinded OFFSET 0) p WHERE gap_filter(1) OFFSET 0) s,
+                                      generate_series(1, 3)', 300),
+             ('SELECT (SELECT max((s.r).kind) FROM (SELECT p AS r FROM (TABLE kinded OFFSET 0) p OFFSET 0) s WHERE gap_filter(1))', 1),
+             ('WITH s AS MATERIALIZED (SELECT p AS r FROM (TABLE kinded OFFSET 0) p)
+               SELECT (s.r).kind FROM (SELECT * FROM s WHERE gap_filter(1)) s, generate_series(1, 3)', 300)) v(query, expected);
+
 SELECT * FROM finish();
