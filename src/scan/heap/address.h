@@ -28,6 +28,9 @@ gap_address_in(int table, GapAddress address)
 	return (uint64) table << 48 | address;
 }
 
+/* This offset stands for a whole page, as when a bitmap is lossy. */
+#define GAP_WHOLE_PAGE InvalidOffsetNumber
+
 #define gap_address_table(address) ((int) ((address) >> 48))
 #define gap_address_page(address) ((BlockNumber) ((address) >> 16))
 #define gap_address_offset(address) ((OffsetNumber) ((uint16) (address) >> 1))

@@ -9,6 +9,7 @@
 #include "access/relscan.h"
 #include "executor/nodeIndexscan.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/datum.h"
 
 #include "core/budget.h"
@@ -78,6 +79,7 @@ gap_entries_reset(GapEntries *entries)
 	entries->stage = GAP_ENTRIES_UNOPENED;
 	entries->count = 0;
 	entries->index_pages = entries->heap_pages = 0;
+	entries->lossy = false;
 }
 
 void
@@ -114,6 +116,24 @@ double
 gap_entries_time(const GapEntries *entries)
 {
 	return entries->index_pages + (double) entries->count * GS_ENTRY_TIME;
+}
+
+static bool
+add_index_size(PlanState *node, void *pages)
+{
+	if (IsA(node, IndexScanState) || IsA(node, BitmapIndexScanState))
+		*(double *) pages +=
+			RelationGetNumberOfBlocks(gap_index_field(node, RelationDesc));
+	return planstate_tree_walker(node, add_index_size, pages);
+}
+
+double
+gap_entries_index_size(const GapEntries *entries)
+{
+	double pages = 0;
+
+	add_index_size(entries->tree, &pages);
+	return pages;
 }
 
 /* Sets the tree's parameters from the other table's row, and counts to 2. */
@@ -248,8 +268,27 @@ walk(GapEntries *entries, int64 distance)
 		if (!gap_walk_bitmap(entries->walk, page))
 			return false;
 		gap_entries_note_page(entries, page->page);
+		entries->lossy |= page->count < 0;
 		entries->passed = 0;
 	}
+}
+
+bool
+gap_entries_next_page(GapEntries *entries)
+{
+	GapBitmapPage *page = &entries->page;
+
+	if (entries->stage != GAP_ENTRIES_WALKING)
+		return false;
+	if (!gap_walk_bitmap(entries->walk, page))
+	{
+		entries->stage = GAP_ENTRIES_COMPLETE;
+		return false;
+	}
+	gap_entries_note_page(entries, page->page);
+	entries->passed = page->count < 0 ? MaxHeapTuplesPerPage : page->count;
+	entries->count += entries->passed;
+	return true;
 }
 
 bool

@@ -52,6 +52,7 @@ typedef struct GapEntries
 	int64 count;
 	double index_pages;
 	double heap_pages; /* at least so many are named */
+	bool lossy;		   /* has the bitmap named a page without its rows? */
 
 	/* The same figures, when the current turn began. */
 	int64 count_before;
@@ -83,6 +84,9 @@ extern void gap_entries_open(GapEntries *entries, bool as_bitmap);
 
 /* Goes back to the start of a bitmap that has been built. */
 extern void gap_entries_rewind(GapEntries *entries);
+
+/* Moves past the bitmap's next page, which is then in entries->page. */
+extern bool gap_entries_next_page(GapEntries *entries);
 
 /* Moves on by so many entries, or returns false if they end first. */
 extern bool gap_entries_advance(GapEntries *entries, int64 distance);
@@ -136,6 +140,9 @@ gap_entries_are_open(const GapEntries *entries)
 	return entries->stage == GAP_ENTRIES_STEPPING ||
 		   entries->stage == GAP_ENTRIES_WALKING;
 }
+
+/* The total size of the indexes that the entries come from, in pages. */
+extern double gap_entries_index_size(const GapEntries *entries);
 
 /* What reading has taken so far, in the budget's unit. */
 extern double gap_entries_time(const GapEntries *entries);

@@ -126,7 +126,8 @@ next_page_of_batch(void *source, GsPageVisit *visit)
 	if (stream->ahead == stream->batch_size)
 		return false;
 	visit->page = gap_address_page(stream->batch[stream->ahead]);
-	visit->first_slot = gap_address_offset(stream->batch[stream->ahead]);
+	visit->first_slot = Max(gap_address_offset(stream->batch[stream->ahead]),
+							FirstOffsetNumber);
 	while (stream->ahead < stream->batch_size &&
 		   gap_address_page(stream->batch[stream->ahead]) == visit->page)
 		stream->ahead++;
@@ -153,6 +154,14 @@ gap_row_stream_follow(GapRowStream *stream, const GapAddress *batch,
 						stream);
 }
 
+void
+gap_row_stream_sample_whole_pages(GapRowStream *stream, double rate,
+								  uint64 key)
+{
+	stream->whole_page_rate = rate;
+	gs_rng_init(&stream->coins, key);
+}
+
 static bool
 next_visit(GapRowStream *stream, GsPageVisit *visit)
 {
@@ -164,7 +173,20 @@ next_visit(GapRowStream *stream, GsPageVisit *visit)
 }
 
 static void
-fetch_entries(GapRowStream *stream, GapPageRows *rows)
+fetch_whole_page(GapRowStream *stream, OffsetNumber last, GapPageRows *rows)
+{
+	double rate = stream->whole_page_rate;
+
+	last = Min(last, MaxHeapTuplesPerPage);
+	for (OffsetNumber offset = FirstOffsetNumber; offset <= last; offset++)
+		if ((rate >= 1 || gs_rng_uniform(&stream->coins) < rate) &&
+			gap_heap_is_visible(&stream->reader, offset))
+			rows->offsets[rows->count++] = offset;
+	stream->live += rows->count;
+}
+
+static void
+fetch_entries(GapRowStream *stream, OffsetNumber last, GapPageRows *rows)
 {
 	GapHeapReader *reader = &stream->reader;
 
@@ -176,9 +198,11 @@ fetch_entries(GapRowStream *stream, GapPageRows *rows)
 		GapAddress address = stream->batch[stream->fetched];
 
 		stream->recheck |= gap_address_needs_recheck(address);
-		if (gap_heap_add_version(rows, reader->rel, reader->buffer,
-								 reader->snapshot,
-								 gap_address_offset(address)))
+		if (gap_address_offset(address) == GAP_WHOLE_PAGE)
+			fetch_whole_page(stream, last, rows);
+		else if (gap_heap_add_version(rows, reader->rel, reader->buffer,
+									  reader->snapshot,
+									  gap_address_offset(address)))
 			stream->live++;
 		else
 			stream->dead++;
@@ -217,7 +241,7 @@ gap_row_stream_next(GapRowStream *stream, GapPageRows *rows)
 		OffsetNumber last = gap_heap_open_page(reader, visit.page);
 
 		if (stream->following)
-			fetch_entries(stream, rows);
+			fetch_entries(stream, last, rows);
 		else
 			fetch_slots(stream, visit, last, rows);
 		gap_heap_unlock_page(reader);

@@ -25,6 +25,8 @@ typedef struct GapRowStream
 	int64 batch_size;
 	int64 ahead; /* the first address of the lookahead's next page */
 	int64 fetched;
+	double whole_page_rate; /* at which a GAP_WHOLE_PAGE is sampled */
+	GsRng coins;			/* for that */
 
 	/* How many entries have led to a row that is dead for good, or not. */
 	int64 dead;
@@ -55,6 +57,10 @@ gap_row_stream_share(GapRowStream *stream, pg_atomic_uint64 *next_page)
 /* Starts on the rows of some index entries, in ascending order. */
 extern void gap_row_stream_follow(GapRowStream *stream,
 								  const GapAddress *batch, int64 size);
+
+/* Has each row of a GAP_WHOLE_PAGE among them chosen at this rate. */
+extern void gap_row_stream_sample_whole_pages(GapRowStream *stream,
+											  double rate, uint64 key);
 
 /* Lets go of the pages of a sample that is not read to its end. */
 extern void gap_row_stream_stop(GapRowStream *stream);

@@ -133,7 +133,8 @@ next_page_of_rung(void *source, GsPageVisit *visit)
 	gap_lookahead_change_table(&draw->sources->lookahead,
 							   source_at(draw, address)->reader.rel);
 	*visit =
-		(GsPageVisit){gap_address_page(address), gap_address_offset(address)};
+		(GsPageVisit){gap_address_page(address),
+					  Max(gap_address_offset(address), FirstOffsetNumber)};
 	return true;
 }
 
@@ -199,10 +200,10 @@ gap_draw_rung(GapDraw *draw, double missing)
 }
 
 void
-gap_draw_sweep(GapDraw *draw, int64 first)
+gap_draw_sweep(GapDraw *draw, const GapPool *pool, int64 first)
 {
-	const GapAddress *held = &draw->pool->held[first];
-	int size = (int) Min(draw->pool->count - first, LARGEST_RUNG);
+	const GapAddress *held = &pool->held[first];
+	int size = (int) Min(pool->count - first, LARGEST_RUNG);
 
 	Assert(size > 0);
 	begin_rung(draw, size);
@@ -210,8 +211,16 @@ gap_draw_sweep(GapDraw *draw, int64 first)
 		draw->rung[draw->size] =
 			(GapCandidate){held[draw->size], 0, true, first + draw->size};
 	end_rung(draw, size / ((double) ((held[size - 1] - held[0]) >> 16) + 1));
-	if (draw->matches->members > 0)
-		matches_reset(draw->matches);
+}
+
+GapAddress
+gap_draw_next_address(GapDraw *draw)
+{
+	GsPageVisit visit;
+
+	Assert(draw->next < draw->size);
+	gap_lookahead_next(&draw->sources->lookahead, &visit);
+	return draw->rung[draw->next++].address;
 }
 
 /* A row is known by its visible version, however it was reached. */

@@ -81,7 +81,10 @@ extern void gap_draw_note_match(GapDraw *draw);
 extern double gap_draw_remaining(const GapDraw *draw);
 
 /* Makes the next rung of a pool's entries in table order, with no places. */
-extern void gap_draw_sweep(GapDraw *draw, int64 first);
+extern void gap_draw_sweep(GapDraw *draw, const GapPool *pool, int64 first);
+
+/* The address of such a rung's next entry, which the caller is to fetch. */
+extern GapAddress gap_draw_next_address(GapDraw *draw);
 
 /* The most matches that a race may hold, each with its address and prints. */
 extern int64 gap_most_matches(void);

@@ -8,6 +8,13 @@
 
 #include "scan/race/entry_turns.h"
 
+/*
+ * The budget pays for less than one candidate for each page that PostgreSQL's
+ * scan reads.  So it would be a waste to hold all the slots of a lossy bitmap.
+ */
+#define LEAST_LOSSY_POOL 1024
+#define LOSSY_POOL_PER_PAGE 2
+
 void
 gap_entry_turns_init(GapEntryTurns *turns, GapSources *sources)
 {
@@ -26,14 +33,22 @@ find_unread_source(GapEntryTurns *turns)
 		turns->reading++;
 }
 
+static bool
+suits_bitmap_sweep(const GapSource *source)
+{
+	if (source->entries != NULL)
+		return !gap_entries_can_step(source->entries);
+	return source->reader.nblocks < GS_LEAST_TABLE_PAGES;
+}
+
 void
 gap_entry_turns_start(GapEntryTurns *turns)
 {
 	turns->reading = 0;
-	turns->time = 0;
-	turns->usable = false;
-	turns->slots_allowed = turns->all_indexed = true;
-	turns->all_index_only = turns->all_fetch = true;
+	turns->time = turns->heap_pages = 0;
+	turns->usable = turns->lossy = false;
+	turns->slots_allowed = turns->all_indexed = turns->all_step = true;
+	turns->all_index_only = turns->all_fetch = turns->all_bitmaps = true;
 	for (int i = 0; i < turns->sources->count; i++)
 	{
 		const GapSource *source = turns->sources->present[i];
@@ -44,6 +59,9 @@ gap_entry_turns_start(GapEntryTurns *turns)
 		turns->all_indexed &= source->entries != NULL;
 		turns->all_index_only &= index_only && source->base.ss.ps.qual == NULL;
 		turns->all_fetch &= !index_only;
+		turns->all_step &=
+			source->entries == NULL || gap_entries_can_step(source->entries);
+		turns->all_bitmaps &= suits_bitmap_sweep(source);
 	}
 	gap_pool_start(&turns->pool, 1);
 	find_unread_source(turns);
@@ -54,7 +72,7 @@ gap_entry_turns_start(GapEntryTurns *turns)
  * entries, it spends far longer on each, so only the pages are at stake.
  */
 static double
-read_stride(GapEntryTurns *turns, GapSource *source)
+read_stride(GapEntryTurns *turns, GapSource *source, bool keeps_bitmap)
 {
 	GapEntries *entries = source->entries;
 	double pages = entries->index_pages;
@@ -68,13 +86,24 @@ read_stride(GapEntryTurns *turns, GapSource *source)
 	do
 	{
 		gap_pool_make_room(&turns->pool);
+		if (keeps_bitmap && entries->lossy)
+			gap_pool_limit(&turns->pool,
+						   LEAST_LOSSY_POOL +
+							   LOSSY_POOL_PER_PAGE *
+								   (turns->heap_pages + entries->heap_pages));
 		gap_pool_read(&turns->pool, entries, turns->reading,
 					  GAP_ENTRIES_STRIDE);
 	} while (entries->stage == GAP_ENTRIES_WALKING);
 	gap_entries_end_turn(entries);
 
 	turns->usable = entries->stage != GAP_ENTRIES_USELESS;
-	if (!gap_entries_are_open(entries) && turns->sources->count > 1)
+	turns->lossy |= entries->lossy;
+	if (!gap_entries_are_open(entries))
+		turns->heap_pages += entries->heap_pages;
+
+	/* PostgreSQL's plan too would keep the bitmap of every partition. */
+	if (!gap_entries_are_open(entries) && turns->sources->count > 1 &&
+		!keeps_bitmap)
 		gap_entries_close(entries);
 	time = gap_entries_time(entries) - time;
 	turns->time += time;
@@ -84,7 +113,7 @@ read_stride(GapEntryTurns *turns, GapSource *source)
 }
 
 double
-gap_entry_turns_take(GapEntryTurns *turns, double time, bool any_bitmap)
+gap_entry_turns_take(GapEntryTurns *turns, double time, bool replaces_rival)
 {
 	GapSource *source = gap_entry_turns_next(turns);
 	double end = turns->time + time;
@@ -93,10 +122,11 @@ gap_entry_turns_take(GapEntryTurns *turns, double time, bool any_bitmap)
 	do
 	{
 		CHECK_FOR_INTERRUPTS();
-		charge += read_stride(turns, source);
+		charge +=
+			read_stride(turns, source, replaces_rival && turns->all_bitmaps);
 		find_unread_source(turns);
 		source = gap_entry_turns_next(turns);
 	} while (source != NULL && turns->time < end &&
-			 (any_bitmap || gap_entries_can_step(source->entries)));
+			 (replaces_rival || gap_entries_can_step(source->entries)));
 	return charge;
 }

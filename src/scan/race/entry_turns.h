@@ -17,12 +17,17 @@ typedef struct GapEntryTurns
 	int reading; /* the first source that has entries left to read */
 	bool usable; /* will there be a pool to draw from, once they are read? */
 	double time; /* that reading has taken */
+	double heap_pages; /* that the sources already read have named */
+	bool lossy;		   /* does the pool have every slot of some page? */
 
 	/* What holds for every source. */
 	bool slots_allowed;	 /* may its slots be drawn meanwhile? */
 	bool all_indexed;	 /* does it have entries? */
 	bool all_index_only; /* is PostgreSQL's scan those entries and no more? */
+	bool all_step;		 /* can it do without a bitmap? */
 	bool all_fetch;		 /* does PostgreSQL's scan fetch every row? */
+	bool
+		all_bitmaps; /* does it need a bitmap, or is it small with no index? */
 } GapEntryTurns;
 
 extern void gap_entry_turns_init(GapEntryTurns *turns, GapSources *sources);
@@ -40,10 +45,13 @@ gap_entry_turns_next(const GapEntryTurns *turns)
 }
 
 /*
- * Reads for about so long, and returns what is to be charged for it.  A bitmap
- * is built only by the turn that begins with it, unless "any_bitmap" is set.
+ * Reads for about so long, and returns what is to be charged for it.
+ *
+ * "replaces_rival" says that PostgreSQL's plan will not be run.  Bitmaps are
+ * then built freely, and kept for a sweep.  Otherwise a bitmap is built only
+ * by the turn that begins with it.
  */
 extern double gap_entry_turns_take(GapEntryTurns *turns, double time,
-								   bool any_bitmap);
+								   bool replaces_rival);
 
 #endif /* GAP_ENTRY_TURNS_H */

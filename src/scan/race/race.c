@@ -87,8 +87,7 @@ static bool
 could_sweep(const GapRace *race)
 {
 	return gap_joins_are_none(&race->joins) && !race->has_subqueries &&
-		   race->entries.all_indexed && race->entries.all_fetch &&
-		   race->rival.pages == 0;
+		   race->entries.all_fetch && race->rival.pages == 0;
 }
 
 /* Workers would be faster, unless they had to build a bitmap again. */
@@ -106,7 +105,8 @@ lose(GapRace *race, GapReason reason)
 	race->stage = GAP_RACE_LOST;
 	race->reason = reason;
 	race->pages_when_lost = gap_pages_so_far();
-	if ((reason == GAP_REASON_BUDGET || reason == GAP_REASON_MEMORY) &&
+	if ((reason == GAP_REASON_BUDGET || reason == GAP_REASON_MEMORY ||
+		 (reason == GAP_REASON_TOO_MANY_ROWS && race->done > 0)) &&
 		should_sweep(race))
 	{
 		race->stage = GAP_RACE_SWEEPING;
@@ -279,15 +279,18 @@ draw_rung(GapRace *race)
  * than before it?  Then they are not at stake.
  */
 static bool
-entries_replace_rival(const GapRace *race, const GapSource *next)
+entries_replace_rival(const GapRace *race)
 {
-	/* A bitmap cannot be broken off, but a sweep can finish from it. */
-	if (!gap_entries_can_step(next->entries) && could_sweep(race))
+	/* A bitmap cannot be broken off, but a sweep can finish from bitmaps. */
+	if (race->entries.all_bitmaps && could_sweep(race))
 		return true;
 
-	/* Each entry is then a match, and the free pages pay for a few. */
-	return race->entries.all_indexed && race->entries.all_index_only &&
-		   gap_joins_are_none(&race->joins) &&
+	/*
+	 * Each entry is then a match, and the free pages pay for a few.  That is
+	 * not so of a bitmap, whose rows may all fail their recheck.
+	 */
+	return race->entries.all_indexed && race->entries.all_step &&
+		   race->entries.all_index_only && gap_joins_are_none(&race->joins) &&
 		   race->filter_column == GAP_NO_COLUMN && race->rival.pages == 0 &&
 		   race->wanted > 0 && race->wanted <= race->budget.credit / 3;
 }
@@ -301,10 +304,19 @@ time_to_open(const GapRace *race, const GapEntries *entries)
 	if (entries->stage != GAP_ENTRIES_UNOPENED)
 		return 0;
 
-	/* PostgreSQL's plan builds the same bitmap for its first row. */
+	/*
+	 * PostgreSQL's plan builds the same bitmap for its first row.  With
+	 * partitions, that row may have come from another, so allow for reading
+	 * the whole of this one's indexes.
+	 */
 	if (!gap_entries_can_step(entries))
-		return race->rival.pages > 0 ? race->rival.pages_to_first_row
-									 : INFINITY;
+	{
+		if (race->rival.pages == 0)
+			return INFINITY;
+		return Max(race->rival.pages_to_first_row,
+				   race->sources.count > 1 ? gap_entries_index_size(entries)
+										   : 0);
+	}
 	if (entries->join == NULL)
 		return 0;
 
@@ -326,7 +338,7 @@ give_entries_a_turn(GapRace *race)
 
 	if (next == NULL)
 		return false;
-	if (entries_replace_rival(race, next))
+	if (entries_replace_rival(race))
 		race->done += gap_entry_turns_take(&race->entries, time, true);
 	else if (left > time_to_open(race, next->entries))
 		gs_budget_charge(

@@ -18,6 +18,7 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 
+#include "common/arguments.h"
 #include "scan/race/share.h"
 
 /* At this rate, the rows fetched are few beside the index's own pages. */
@@ -25,6 +26,9 @@
 
 /* Above this, one batch after another would go over the same pages. */
 #define MAX_BATCHED_FRACTION 0.02
+
+/* Above this, nearly every lossy page has a chosen slot, so all are read. */
+#define MAX_LOSSY_SLOT_FRACTION 0.02
 
 void
 gap_share_init(GapShare *share, ScanState *node, const GapShareSpec *spec,
@@ -126,12 +130,20 @@ set_way(GapShare *share, GapShareWay way)
 }
 
 static void
+start_pool(GapShare *share, double fraction)
+{
+	gap_pool_start(&share->pool, fraction);
+	if (fraction > MAX_LOSSY_SLOT_FRACTION)
+		gap_row_stream_sample_whole_pages(&share->stream, fraction,
+										  gap_fresh_key());
+}
+
+static void
 open_entries(GapShare *share, double fraction, bool as_bitmap)
 {
 	GapEntries *entries = share->entries;
 
-	gap_pool_start(&share->pool, fraction);
-
+	start_pool(share, fraction);
 	reset_entries(share);
 	gap_page_set_empty(&share->named, share->stream.reader.nblocks, BLCKSZ,
 					   share->node->ps.state->es_query_cxt);
@@ -167,6 +179,16 @@ read_one_entry(GapShare *share)
 	gap_entries_end_turn(share->entries);
 }
 
+/* For a bitmap.  A probe takes one page at a time. */
+static void
+read_whole_pages(GapShare *share)
+{
+	int most = share->way == GAP_SHARE_ONE_BY_ONE ? 1 : GAP_POOL_BATCH;
+
+	while (share->pool.count < most && gap_entries_next_page(share->entries))
+		gap_pool_offer_page(&share->pool, &share->entries->page, 0, true);
+}
+
 static void
 follow_pool(GapShare *share)
 {
@@ -180,7 +202,10 @@ next_batch(GapShare *share)
 	if (share->way == GAP_SHARE_SLOTS || !gap_entries_are_open(share->entries))
 		return false;
 	gap_pool_empty(&share->pool);
-	if (share->way == GAP_SHARE_ONE_BY_ONE)
+	if (share->entries->stage == GAP_ENTRIES_WALKING &&
+		share->pool.rate > MAX_LOSSY_SLOT_FRACTION)
+		read_whole_pages(share);
+	else if (share->way == GAP_SHARE_ONE_BY_ONE)
 		read_one_entry(share);
 	else
 		read_entries(share, INFINITY);
@@ -386,10 +411,17 @@ choose_way(GapShare *share, double fraction)
 		return GAP_SHARE_SLOTS;
 	if (share->at_first_row)
 	{
-		gap_pool_start(&share->pool, fraction);
-		gap_pool_offer(&share->pool, share->entries->address);
-		return rival == GAP_RIVAL_BITMAP ? GAP_SHARE_BATCHES
-										 : GAP_SHARE_ONE_BY_ONE;
+		start_pool(share, fraction);
+		if (share->entries->stage != GAP_ENTRIES_WALKING)
+		{
+			gap_pool_offer(&share->pool, share->entries->address);
+			return GAP_SHARE_ONE_BY_ONE;
+		}
+
+		/* The rows that the probe passed over on this page will fail again. */
+		gap_pool_offer_page(&share->pool, &share->entries->page, 0,
+							fraction > MAX_LOSSY_SLOT_FRACTION);
+		return GAP_SHARE_BATCHES;
 	}
 	if (rival == GAP_RIVAL_OTHER)
 		return other_entries_win(share, fraction) ? GAP_SHARE_BATCHES

@@ -113,6 +113,36 @@ gap_source_try(GapSource *source, GapAddress address, bool from_entries)
 	return TupIsNull(row) ? NULL : row;
 }
 
+void
+gap_source_list_page(GapSource *source, BlockNumber page, GapPageRows *rows)
+{
+	GapHeapReader *reader = &source->reader;
+	OffsetNumber last;
+
+	reader->keep_pages = true;
+	last = gap_heap_open_page(reader, page);
+	last = Min(last, MaxHeapTuplesPerPage);
+	rows->count = 0;
+	for (OffsetNumber offset = FirstOffsetNumber; offset <= last; offset++)
+		if (gap_heap_is_visible(reader, offset))
+			rows->offsets[rows->count++] = offset;
+	gap_heap_unlock_page(reader);
+	source->fetches += rows->count;
+}
+
+TupleTableSlot *
+gap_source_try_listed(GapSource *source, OffsetNumber offset)
+{
+	TupleTableSlot *row;
+
+	gap_heap_fetch(&source->reader, offset, &source->tuple);
+	source->is_listed = true;
+	row = gap_source_try(
+		source, gap_address(source->reader.blockno, offset, true), true);
+	source->is_listed = false;
+	return row;
+}
+
 /* Only an index scan would have marked a dead entry. */
 static void
 count_entry(GapSource *source, bool live)
@@ -154,7 +184,7 @@ gap_source_fetch(ScanState *node)
 	bool has_address = source->has_address;
 
 	source->has_address = false;
-	if (!has_address || !find_visible_row(source))
+	if (!has_address || (!source->is_listed && !find_visible_row(source)))
 		return ExecClearTuple(slot);
 
 	ExecStoreBufferHeapTuple(&source->tuple, slot, source->reader.buffer);

@@ -63,6 +63,7 @@ typedef struct GapSource
 	/* The candidate to be fetched. */
 	bool has_address;
 	bool from_entries;
+	bool is_listed; /* is it known to be a visible row of the pinned page? */
 	GapAddress address;
 	GapTally *tally;
 	HeapTupleData tuple;
@@ -95,6 +96,14 @@ extern bool gap_source_may_hold(GapSource *source, GapAddress address);
 /* The row at this address with the node's columns, or NULL. */
 extern TupleTableSlot *gap_source_try(GapSource *source, GapAddress address,
 									  bool from_entries);
+
+/* Lists a page's visible rows, and keeps the page pinned. */
+extern void gap_source_list_page(GapSource *source, BlockNumber page,
+								 GapPageRows *rows);
+
+/* As gap_source_try(), for one of the rows that were just listed. */
+extern TupleTableSlot *gap_source_try_listed(GapSource *source,
+											 OffsetNumber offset);
 
 /* The node's access method, which gap_source_try() leads to. */
 extern TupleTableSlot *gap_source_fetch(ScanState *node);

@@ -82,8 +82,8 @@ gap_sources_start(GapSources *sources)
 	return sure;
 }
 
-TupleTableSlot *
-gap_sources_try(GapSources *sources, GapAddress address, bool from_entries)
+GapSource *
+gap_sources_turn_to(GapSources *sources, GapAddress address)
 {
 	GapSource *source = sources->present[gap_address_table(address)];
 
@@ -91,7 +91,14 @@ gap_sources_try(GapSources *sources, GapAddress address, bool from_entries)
 	if (source != sources->last)
 		gap_sources_release(sources);
 	sources->last = source;
-	return gap_source_try(source, address, from_entries);
+	return source;
+}
+
+TupleTableSlot *
+gap_sources_try(GapSources *sources, GapAddress address, bool from_entries)
+{
+	return gap_source_try(gap_sources_turn_to(sources, address), address,
+						  from_entries);
 }
 
 void

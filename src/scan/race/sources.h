@@ -36,6 +36,9 @@ extern bool gap_sources_start(GapSources *sources);
 extern TupleTableSlot *gap_sources_try(GapSources *sources, GapAddress address,
 									   bool from_entries);
 
+/* The source that the address names, which may now pin a page. */
+extern GapSource *gap_sources_turn_to(GapSources *sources, GapAddress address);
+
 /* Lets go of the last row's page. */
 extern void gap_sources_release(GapSources *sources);
 

@@ -16,10 +16,17 @@ typedef struct GapSweep
 	GapEntryTurns *entries;
 	GapDraw *draw;
 	int64 position; /* in the pool */
-	bool refills;	/* is the pool a part of a bitmap, with more to come? */
+
+	/* If the pool is filled from bitmaps, a part at a time. */
+	int source; /* the one being read; past the last if there are no more */
+	BlockNumber pages_read; /* of that source */
+
+	/* The visible rows of a page that is swept whole. */
+	GapPageRows rows;
+	int rows_tried;
 } GapSweep;
 
-/* Are all the entries at hand, in the pool or in a bitmap? */
+/* Are all the entries at hand, in the pool or in bitmaps? */
 extern bool gap_can_sweep(const GapEntryTurns *entries, const GapDraw *draw);
 
 extern void gap_sweep_start(GapSweep *sweep, GapEntryTurns *entries,

@@ -72,20 +72,32 @@ gap_pool_has_room(const GapPool *pool)
 	return (double) offered * pool->rate <= (double) capacity();
 }
 
-void
-gap_pool_make_room(GapPool *pool)
+static void
+halve_rate(GapPool *pool)
 {
 	GsBernoulli coins;
 	int64 kept = 0;
 	uint64 position;
 
-	if (gap_pool_has_room(pool))
-		return;
 	gs_bernoulli_init(&coins, gs_rate(0.5), gap_fresh_key());
 	while ((position = gs_bernoulli_next(&coins)) <= (uint64) pool->count)
 		pool->held[kept++] = pool->held[position - 1];
 	pool->count = kept;
 	set_rate(pool, pool->rate / 2);
+}
+
+void
+gap_pool_make_room(GapPool *pool)
+{
+	if (!gap_pool_has_room(pool))
+		halve_rate(pool);
+}
+
+void
+gap_pool_limit(GapPool *pool, double most)
+{
+	if ((double) (pool->offered - pool->offered_before) * pool->rate > most)
+		halve_rate(pool);
 }
 
 static pg_noinline void
@@ -101,11 +113,17 @@ grow(GapPool *pool)
 }
 
 void
-gap_pool_hold(GapPool *pool, GapAddress address)
+gap_pool_add(GapPool *pool, GapAddress address)
 {
 	if (unlikely(pool->count == pool->allocated))
 		grow(pool);
 	pool->held[pool->count++] = address;
+}
+
+void
+gap_pool_hold(GapPool *pool, GapAddress address)
+{
+	gap_pool_add(pool, address);
 	pick_next(pool);
 }
 
@@ -133,6 +151,30 @@ gap_pool_read(GapPool *pool, GapEntries *entries, int table, int64 count)
 		pool->offered += distance - 1;
 		gap_pool_offer(pool, gap_address_in(table, entries->address));
 		count -= distance;
+	}
+}
+
+void
+gap_pool_offer_page(GapPool *pool, const GapBitmapPage *page, int table,
+					bool whole)
+{
+	bool lossy = page->count < 0;
+	int size = lossy ? MaxHeapTuplesPerPage : page->count;
+
+	if (lossy && whole)
+	{
+		gap_pool_add(pool,
+					 gap_address_in(table, gap_address(page->page,
+													   GAP_WHOLE_PAGE, true)));
+		return;
+	}
+	for (int i = 0; i < size; i++)
+	{
+		OffsetNumber offset = lossy ? FirstOffsetNumber + i : page->offsets[i];
+
+		gap_pool_offer(
+			pool, gap_address_in(table, gap_address(page->page, offset,
+													lossy || page->recheck)));
 	}
 }
 

@@ -13,6 +13,9 @@
 #include "core/bernoulli.h"
 #include "scan/heap/entries.h"
 
+/* Addresses enough to prefetch by, that fit in the least work_mem. */
+#define GAP_POOL_BATCH 2048
+
 typedef struct GapPool
 {
 	MemoryContext context;
@@ -40,6 +43,12 @@ extern bool gap_pool_has_room(const GapPool *pool);
 
 /* Makes that room, by lowering the rate for all entries, past and to come. */
 extern void gap_pool_make_room(GapPool *pool);
+
+/* Lowers the rate likewise, if the pool expects to hold more than "most". */
+extern void gap_pool_limit(GapPool *pool, double most);
+
+/* Holds an address whatever the rate, and does not count it as offered. */
+extern void gap_pool_add(GapPool *pool, GapAddress address);
 
 extern void gap_pool_hold(GapPool *pool, GapAddress address);
 
@@ -69,6 +78,14 @@ gap_pool_distance(const GapPool *pool)
 /* Offers the next so many entries, if there are as many, as in this table. */
 extern void gap_pool_read(GapPool *pool, GapEntries *entries, int table,
 						  int64 count);
+
+/*
+ * Offers the entries of a bitmap's page.  Those of a lossy page are its slots,
+ * unless "whole" is set: then the page is held as one GAP_WHOLE_PAGE, and
+ * whoever reads it must sample its rows.
+ */
+extern void gap_pool_offer_page(GapPool *pool, const GapBitmapPage *page,
+								int table, bool whole);
 
 /*
  * Picks one of the first "left" entries, and moves it behind the others.  So
