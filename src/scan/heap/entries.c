@@ -136,7 +136,10 @@ gap_entries_index_size(const GapEntries *entries)
 	return pages;
 }
 
-/* Sets the tree's parameters from the other table's row, and counts to 2. */
+/*
+ * Sets the tree's parameters from the other table's first row.  Returns how
+ * many rows that table has: 0, 1, or 2 for more.
+ */
 static int
 read_joined_rows(NestLoopState *join)
 {

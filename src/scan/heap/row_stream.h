@@ -58,7 +58,7 @@ gap_row_stream_share(GapRowStream *stream, pg_atomic_uint64 *next_page)
 extern void gap_row_stream_follow(GapRowStream *stream,
 								  const GapAddress *batch, int64 size);
 
-/* Has each row of a GAP_WHOLE_PAGE among them chosen at this rate. */
+/* Sets the rate at which the rows of a GAP_WHOLE_PAGE are chosen. */
 extern void gap_row_stream_sample_whole_pages(GapRowStream *stream,
 											  double rate, uint64 key);
 

@@ -100,7 +100,7 @@ could_sweep(const GapRace *race)
 		   race->entries.all_fetch && race->rival.pages == 0;
 }
 
-/* Workers would be faster, unless they had to build a bitmap again. */
+/* A parallel rival beats a sweep, unless it has to build our bitmap again. */
 static bool
 should_sweep(const GapRace *race)
 {
@@ -279,7 +279,7 @@ draw_rung(GapRace *race)
 	race->owed =
 		gap_draw_rung(&race->draw, Max(race->wanted - race->found, 1));
 
-	/* A thinned pool reaches only so far. */
+	/* A pool that holds only some of the entries has run out of them. */
 	if (race->draw.ended)
 		lose(race, GAP_REASON_MEMORY);
 }
@@ -391,7 +391,7 @@ raise_budget_or_lose(GapRace *race)
 	if (may_try_candidate(race) || give_entries_a_turn(race))
 		return;
 
-	/* A sweep would be no slower, and a turn would rule it out. */
+	/* A sweep is no slower than the rival, but cannot follow a turn of it. */
 	if (!gap_rival_can_take_turn(&race->rival) || should_sweep(race))
 	{
 		lose(race, GAP_REASON_BUDGET);

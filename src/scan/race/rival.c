@@ -51,7 +51,7 @@ run(GapRivalRun *rival)
 	return rival->ended ? NULL : row;
 }
 
-/* Writing its rows out would make it slower than it has to be. */
+/* Turns end before the kept rows would spill to disk, which would be slow. */
 bool
 gap_rival_can_take_turn(const GapRivalRun *rival)
 {

@@ -109,7 +109,7 @@ gap_sources_release(GapSources *sources)
 	sources->last = NULL;
 }
 
-/* A standby pays the marks no heed. */
+/* A standby neither marks dead entries nor trusts the marks. */
 bool
 gap_sources_have_many_dead(const GapSources *sources)
 {

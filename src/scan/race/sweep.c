@@ -18,7 +18,7 @@ pool_has_all(const GapEntryTurns *entries, const GapDraw *draw)
 	return draw->pool != NULL && entries->all_indexed && draw->pool->rate == 1;
 }
 
-/* Until one has been built, PostgreSQL's plan would repeat no work. */
+/* A sweep from bitmaps pays only once we have built one of them. */
 static bool
 has_bitmaps(const GapEntryTurns *entries)
 {

@@ -33,7 +33,7 @@ add_bytes(uint64 hash, const void *bytes, Size length)
 	return hash_bytes_extended(bytes, (int) length, hash);
 }
 
-/* A register's spare bits are no part of a value. */
+/* The bytes of a Datum beyond its type's length may hold anything. */
 static inline uint64
 hash_fixed(uint64 hash, Form_pg_attribute type, Datum value)
 {
