@@ -4,13 +4,15 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
 
 #include "common/plan_marks.h"
 
-/* No catalog cache has this number, so the server passes the item over. */
+/* No catalog cache has these numbers, so the server passes the items over. */
 #define DECISION_CACHE (-0x676170)
+#define SKIPPING_CACHE (-0x676171)
 
 /*
  * The settings pose as a function with this hash value.  If a real function
@@ -18,18 +20,28 @@
  */
 #define SETTINGS_HASH 0x67617073
 
+static bool
+has_mark(List *items, int cache, uint32 value)
+{
+	ListCell *cell;
+
+	foreach(cell, items)
+	{
+		PlanInvalItem *item = lfirst_node(PlanInvalItem, cell);
+
+		if (item->cacheId == cache && item->hashValue == value)
+			return true;
+	}
+	return false;
+}
+
 static void
 add_mark(PlannerInfo *root, int cache, uint32 value)
 {
 	PlanInvalItem *item;
-	ListCell *cell;
 
-	foreach(cell, root->glob->invalItems)
-	{
-		item = lfirst_node(PlanInvalItem, cell);
-		if (item->cacheId == cache && item->hashValue == value)
-			return;
-	}
+	if (has_mark(root->glob->invalItems, cache, value))
+		return;
 	item = makeNode(PlanInvalItem);
 	item->cacheId = cache;
 	item->hashValue = value;
@@ -43,6 +55,18 @@ gap_mark_decision(PlannerInfo *root, GapReason reason)
 		return;
 	add_mark(root, DECISION_CACHE, reason);
 	gap_mark_dependence_on_settings(root);
+}
+
+void
+gap_mark_skipping(PlannerInfo *root)
+{
+	add_mark(root, SKIPPING_CACHE, 0);
+}
+
+bool
+gap_is_marked_skipping(const PlannedStmt *statement)
+{
+	return has_mark(statement->invalItems, SKIPPING_CACHE, 0);
 }
 
 bool
@@ -70,6 +94,16 @@ gap_marked_refusals(const PlannedStmt *statement)
 			refusals = lappend_int(refusals, (int) item->hashValue);
 	}
 	return refusals;
+}
+
+/* Nothing tells us of a change of isolation level, so it is noticed late. */
+void
+gap_review_decisions(const PlannedStmt *statement)
+{
+	if (has_mark(statement->invalItems, DECISION_CACHE,
+				 GAP_REASON_SERIALIZABLE) &&
+		!IsolationIsSerializable())
+		gap_invalidate_marked_plans();
 }
 
 void

@@ -20,11 +20,18 @@
  */
 extern void gap_mark_decision(PlannerInfo *root, GapReason reason);
 
+/* Records that the finished plan has a scan that skips pages. */
+extern void gap_mark_skipping(PlannerInfo *root);
+
 /* Did the statement ask for random rows? */
 extern bool gap_has_decisions(const PlannedStmt *statement);
+extern bool gap_is_marked_skipping(const PlannedStmt *statement);
 
 /* Why its requests were declined: a new list of GapReasons, each once. */
 extern List *gap_marked_refusals(const PlannedStmt *statement);
+
+/* Before an execution: has the plan made again if a reason no longer holds. */
+extern void gap_review_decisions(const PlannedStmt *statement);
 
 extern void gap_mark_dependence_on_settings(PlannerInfo *root);
 

@@ -12,7 +12,9 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 						   "random().",
 						   NULL},
 	[GAP_REASON_SERIALIZABLE] = {"serializable",
-								 "The transaction is SERIALIZABLE.", NULL},
+								 "The transaction is SERIALIZABLE, or the one "
+								 "that planned the query was.",
+								 NULL},
 	[GAP_REASON_SUBQUERY] = {"subquery",
 							 "A subquery in a condition or a column would "
 							 "have to be run for both plans.",
@@ -23,9 +25,9 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 								  "whole table is as fast.",
 								  "Ask for fewer rows, or allow a larger "
 								  "error."},
-	[GAP_REASON_REWRITE_OFF] = {"rewrite_off",
-								"gapsample.rewrite_random is off.",
-								"Turn it on."},
+	[GAP_REASON_REWRITE_OFF] =
+		{"rewrite_off", "gapsample.rewrite_random is off.",
+		 "Turn it on to see whether the query can skip pages."},
 	[GAP_REASON_SKIPPING_OFF] = {"skipping_off",
 								 "gapsample.enable_skipping is off.",
 								 "Turn it on."},

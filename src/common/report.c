@@ -12,7 +12,6 @@
 #include "postgres.h"
 
 #include "access/parallel.h"
-#include "access/xact.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/backend_status.h"
@@ -28,7 +27,6 @@ StaticAssertDecl(GAP_REASON_COUNT <= 64, "each reason needs a bit");
 
 typedef struct GapExecution
 {
-	bool has_nodes;
 	bool counted;
 	GapStatsKey key;
 	GapReason declined; /* GAP_OK if no request was */
@@ -64,12 +62,6 @@ log_reason(const char *what, GapReason reason)
 }
 
 void
-gap_report_node(EState *estate)
-{
-	execution_of(estate)->has_nodes = true;
-}
-
-void
 gap_report_fall_back(EState *estate, GapReason reason, double wasted_pages)
 {
 	GapExecution *execution = execution_of(estate);
@@ -80,13 +72,6 @@ gap_report_fall_back(EState *estate, GapReason reason, double wasted_pages)
 	if (!(execution->logged_fall_backs & bit))
 		log_reason("fell back", reason);
 	execution->logged_fall_backs |= bit;
-}
-
-/* Workers post their fall-backs for the outermost parallel query. */
-static bool
-has_own_workers(const QueryDesc *query)
-{
-	return query->plannedstmt->parallelModeNeeded && !IsInParallelMode();
 }
 
 void
@@ -107,16 +92,13 @@ begin_counting(GapExecution *execution, QueryDesc *query)
 	execution->counted = true;
 	execution->key = (GapStatsKey){GetUserId(), MyDatabaseId, queryid};
 	gap_allocate_totals(query);
-
-	/* An execution that failed may have left one. */
-	if (has_own_workers(query))
-		(void) gap_stats_take_from_workers();
 }
 
 void
 gap_report_after_start(QueryDesc *query, int eflags)
 {
 	GapExecution *execution;
+	bool skips;
 	List *refusals;
 	ListCell *cell;
 
@@ -124,12 +106,13 @@ gap_report_after_start(QueryDesc *query, int eflags)
 		(!gap_stats_are_kept() && gapsample_log_decisions == GAP_LOG_OFF))
 		return;
 	execution = execution_of(query->estate);
-	if (execution->has_nodes && gapsample_log_decisions != GAP_LOG_OFF)
+	skips = gap_is_marked_skipping(query->plannedstmt);
+	if (skips && gapsample_log_decisions != GAP_LOG_OFF)
 		ereport(gapsample_log_decisions, errmsg("gapsample skips pages"));
 
 	/* The planner may have preferred another path to the one that we made. */
 	refusals = gap_marked_refusals(query->plannedstmt);
-	if (refusals == NIL && !execution->has_nodes)
+	if (refusals == NIL && !skips)
 		refusals = list_make1_int(GAP_REASON_SCAN);
 	foreach(cell, refusals)
 	{
@@ -142,6 +125,28 @@ gap_report_after_start(QueryDesc *query, int eflags)
 		begin_counting(execution, query);
 }
 
+static bool
+may_skip_in_workers(const QueryDesc *query)
+{
+	return query->plannedstmt->parallelModeNeeded &&
+		   gap_is_marked_skipping(query->plannedstmt);
+}
+
+void
+gap_report_before_run(QueryDesc *query)
+{
+	if (may_skip_in_workers(query))
+		gap_stats_await_workers(query->sourceText);
+}
+
+void
+gap_report_after_run(QueryDesc *query)
+{
+	if (may_skip_in_workers(query))
+		gap_add_fall_back(&execution_of(query->estate)->fall_back,
+						  gap_stats_take_from_workers());
+}
+
 static void
 count_execution(GapExecution *execution, QueryDesc *query)
 {
@@ -149,11 +154,9 @@ count_execution(GapExecution *execution, QueryDesc *query)
 	GapFallBack *fall_back = &execution->fall_back;
 	GapCounts counts = {0};
 
-	if (has_own_workers(query))
-		gap_add_fall_back(fall_back, gap_stats_take_from_workers());
 	if (fall_back->reason != GAP_OK)
 		counts.fell_back = 1;
-	else if (execution->has_nodes)
+	else if (gap_is_marked_skipping(query->plannedstmt))
 		counts.skipped = 1;
 	else
 		counts.declined = 1;
@@ -177,5 +180,5 @@ gap_report_end(QueryDesc *query)
 	if (execution->counted)
 		count_execution(execution, query);
 	else if (IsParallelWorker() && execution->fall_back.reason != GAP_OK)
-		gap_stats_post_to_leader(execution->fall_back);
+		gap_stats_post_to_leader(query->sourceText, execution->fall_back);
 }

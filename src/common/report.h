@@ -13,11 +13,10 @@
 extern void gap_report_before_start(QueryDesc *query);
 extern void gap_report_after_start(QueryDesc *query, int eflags);
 
-/* Call this before its ExecutorEnd, if counts are kept. */
+/* If counts are kept, call these around ExecutorRun and before ExecutorEnd. */
+extern void gap_report_before_run(QueryDesc *query);
+extern void gap_report_after_run(QueryDesc *query);
 extern void gap_report_end(QueryDesc *query);
-
-/* Each node that can skip pages says so when it is initialized. */
-extern void gap_report_node(EState *estate);
 
 /* "wasted_pages" are those that the node read in vain before it gave up. */
 extern void gap_report_fall_back(EState *estate, GapReason reason,

@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
+#include "common/hashfn.h"
 #include "miscadmin.h"
 #include "storage/lwlock.h"
 #include "storage/proc.h"
@@ -29,9 +31,18 @@ typedef struct Entry
 	slock_t mutex;
 } Entry;
 
+/* What the workers of one query have to tell their leader. */
+typedef struct Letter
+{
+	uint32 query; /* the hash of its text */
+	GapFallBack fall_back;
+} Letter;
+
+/* A leader can start a second parallel query, in a function of the first. */
 typedef struct Mailbox
 {
-	GapFallBack fall_back;
+	Letter outer;
+	Letter inner;
 	slock_t mutex;
 } Mailbox;
 
@@ -61,7 +72,7 @@ gap_stats_attach(void)
 		"gapsample workers", mul_size(MaxBackends, sizeof(Mailbox)), &found);
 	for (int i = 0; !found && i < MaxBackends; i++)
 	{
-		mailboxes[i].fall_back = (GapFallBack){GAP_OK, 0};
+		mailboxes[i].outer = mailboxes[i].inner = (Letter){0};
 		SpinLockInit(&mailboxes[i].mutex);
 	}
 	table = gap_shared_hash("gapsample stats", gapsample_stats_max, &layout,
@@ -103,6 +114,7 @@ find_or_make_entry(const GapStatsKey *key)
 		remove_longest_unused();
 	entry = hash_search(table, key, HASH_ENTER, NULL);
 	entry->row.counts = (GapCounts){.last_reason = GAP_OK};
+	entry->last_used = 0;
 	SpinLockInit(&entry->mutex);
 	return entry;
 }
@@ -132,7 +144,7 @@ gap_stats_add(const GapStatsKey *key, const GapCounts *counts)
 	total->wasted_pages += counts->wasted_pages;
 	if (counts->last_reason != GAP_OK)
 		total->last_reason = counts->last_reason;
-	entry->last_used = now;
+	entry->last_used = Max(entry->last_used, now);
 	SpinLockRelease(&entry->mutex);
 	LWLockRelease(table_lock);
 }
@@ -180,25 +192,49 @@ mailbox_of(const PGPROC *backend)
 	return &mailboxes[number];
 }
 
-void
-gap_stats_post_to_leader(GapFallBack fall_back)
+static uint32
+hash_of_text(const char *text)
 {
-	Mailbox *mailbox = mailbox_of(MyProc->lockGroupLeader);
+	return hash_bytes((const unsigned char *) text, (int) strlen(text));
+}
+
+/* Replaces the calling leader's letter, and returns the old one. */
+static Letter
+exchange_letter(Letter letter)
+{
+	Mailbox *mailbox = mailbox_of(MyProc);
+	Letter *place = IsInParallelMode() ? &mailbox->inner : &mailbox->outer;
+	Letter old;
 
 	SpinLockAcquire(&mailbox->mutex);
-	gap_add_fall_back(&mailbox->fall_back, fall_back);
+	old = *place;
+	*place = letter;
+	SpinLockRelease(&mailbox->mutex);
+	return old;
+}
+
+void
+gap_stats_await_workers(const char *query_text)
+{
+	exchange_letter((Letter){.query = hash_of_text(query_text)});
+}
+
+void
+gap_stats_post_to_leader(const char *query_text, GapFallBack fall_back)
+{
+	Mailbox *mailbox = mailbox_of(MyProc->lockGroupLeader);
+	uint32 query = hash_of_text(query_text);
+
+	SpinLockAcquire(&mailbox->mutex);
+	if (mailbox->outer.query == query)
+		gap_add_fall_back(&mailbox->outer.fall_back, fall_back);
+	if (mailbox->inner.query == query)
+		gap_add_fall_back(&mailbox->inner.fall_back, fall_back);
 	SpinLockRelease(&mailbox->mutex);
 }
 
 GapFallBack
 gap_stats_take_from_workers(void)
 {
-	Mailbox *mailbox = mailbox_of(MyProc);
-	GapFallBack fall_back;
-
-	SpinLockAcquire(&mailbox->mutex);
-	fall_back = mailbox->fall_back;
-	mailbox->fall_back = (GapFallBack){GAP_OK, 0};
-	SpinLockRelease(&mailbox->mutex);
-	return fall_back;
+	return exchange_letter((Letter){0}).fall_back;
 }

@@ -60,11 +60,14 @@ extern void gap_stats_reset(void);
 extern GapStatsRow *gap_stats_rows(int *count);
 
 /*
- * A parallel worker ends before its leader does, and only the leader counts
- * the execution.  So each backend has a place where its workers leave their
- * fall-backs.  Taking them empties it.
+ * Only the leader of a parallel query counts the execution, so its workers
+ * leave their fall-backs for it.  The leader calls the first function before
+ * it enters parallel mode, and the last after it has left it.  The query's
+ * text is all that both have to know the query by.
  */
-extern void gap_stats_post_to_leader(GapFallBack fall_back);
+extern void gap_stats_await_workers(const char *query_text);
+extern void gap_stats_post_to_leader(const char *query_text,
+									 GapFallBack fall_back);
 extern GapFallBack gap_stats_take_from_workers(void);
 
 #endif /* GAP_STATS_H */

@@ -37,6 +37,7 @@
 #include "plan/guard/sample_paths.h"
 #include "plan/hooks.h"
 #include "plan/match/aggregates.h"
+#include "plan/match/chance.h"
 #include "plan/match/condition.h"
 #include "plan/match/plain_forms.h"
 #include "plan/match/random_order.h"
@@ -53,6 +54,7 @@ static join_search_hook_type previous_join_search;
 static set_join_pathlist_hook_type previous_join_paths;
 static create_upper_paths_hook_type previous_upper_paths;
 static ExecutorStart_hook_type previous_executor_start;
+static ExecutorRun_hook_type previous_executor_run;
 static ExecutorEnd_hook_type previous_executor_end;
 static ProcessUtility_hook_type previous_utility;
 static shmem_request_hook_type previous_request_memory;
@@ -217,6 +219,7 @@ upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 static void
 executor_start(QueryDesc *query, int eflags)
 {
+	gap_review_decisions(query->plannedstmt);
 	gap_report_before_start(query);
 	if (previous_executor_start != NULL)
 		previous_executor_start(query, eflags);
@@ -227,6 +230,16 @@ executor_start(QueryDesc *query, int eflags)
 		gap_query_state(query->estate->es_query_cxt)->range_table =
 			query->plannedstmt->rtable;
 	gap_report_after_start(query, eflags);
+}
+
+static void
+executor_run(QueryDesc *query, GAP_RUN_PARAMETERS)
+{
+	gap_report_before_run(query);
+	(previous_executor_run != NULL
+		 ? previous_executor_run
+		 : standard_ExecutorRun)(query, GAP_RUN_ARGUMENTS);
+	gap_report_after_run(query);
 }
 
 static void
@@ -318,6 +331,8 @@ install_counting(void)
 	shmem_request_hook = request_memory;
 	previous_attach_memory = shmem_startup_hook;
 	shmem_startup_hook = attach_memory;
+	previous_executor_run = ExecutorRun_hook;
+	ExecutorRun_hook = executor_run;
 	previous_executor_end = ExecutorEnd_hook;
 	ExecutorEnd_hook = executor_end;
 }

@@ -26,6 +26,7 @@ $node->safe_psql('postgres', q{
 	FROM generate_series(0, 99) n \gexec
 	INSERT INTO parts SELECT id, pad FROM t WHERE id <= 1000;
 	CREATE FUNCTION unsure(int) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN $1; END';
+	CREATE FUNCTION my_random() RETURNS float8 LANGUAGE sql AS 'SELECT random()';
 	VACUUM ANALYZE;
 	DELETE FROM queue WHERE shop = 1 AND id > 10});
 
@@ -35,7 +36,7 @@ sub observe
 	my ($statements) = @_;
 	my $log = outcome($node, "SELECT gapsample_stats_reset(); $statements");
 
-	diag($log) if $log =~ /ERROR/;
+	die $log if $log =~ /ERROR/;
 	return (join(', ', $log =~ /NOTICE:  00000: gapsample (.*)/g), counts());
 }
 
@@ -52,6 +53,7 @@ for my $query (
 	"SELECT * FROM t $few",
 	"SELECT * FROM t JOIN kinds USING (kind) $few",
 	'SELECT * FROM (SELECT *, random() AS key FROM t) s ORDER BY key LIMIT 3',
+	'SELECT * FROM (SELECT *, my_random() AS key FROM t) s ORDER BY key LIMIT 3',
 	'WITH s AS (SELECT *, random() AS key FROM t) SELECT * FROM s ORDER BY key LIMIT 3',
 	'SELECT * FROM (SELECT *, row_number() OVER (ORDER BY random()) AS n FROM t) s WHERE n <= 3',
 	sprintf($each_group, 'shop', ''),
@@ -85,6 +87,9 @@ my @declined = (
 	[ no_limit => 'SELECT * FROM small ORDER BY random()' ],
 	[ shape => "SELECT id, sum(kind) OVER () FROM t $few" ],
 	[ shape => 'SELECT DISTINCT id, r FROM (SELECT *, random() AS r FROM t) s ORDER BY r, id LIMIT 3' ],
+	[ shape => 'SELECT * FROM t WHERE floor(1000 * random()) = 0' ],
+	[ shape => 'SELECT * FROM t TABLESAMPLE SYSTEM (50) WHERE random() < 0.001' ],
+	[ shape => 'SELECT row_number() OVER (ORDER BY random()), rank() OVER (ORDER BY id) FROM small' ],
 	[ volatile => "SELECT * FROM t WHERE unsure(kind) = 1 $few" ],
 	[ small_table => "SELECT * FROM small $few" ],
 	[ table_kind => "SELECT * FROM generate_series(1, 100) $few" ],
@@ -153,6 +158,15 @@ is_deeply([ observe("SELECT * FROM (SELECT id FROM t $few) a, (SELECT id FROM sm
 	[ 'skips pages, declined: small_table', '1|0|0|small_table' ], 'two requests make one execution');
 is_deeply([ observe("SELECT * FROM kinds k, LATERAL (SELECT * FROM t WHERE pad = k.name $few) s") ],
 	[ 'skips pages, fell back: budget', '0|1|0|budget' ], 'and so do ten fall-backs');
+is_deeply([ observe("$generic SELECT * FROM parts WHERE id = \$1::int AND gap_filter(0.001); EXECUTE p(NULL)") ],
+	[ 'skips pages', '1|0|0|' ], 'a plan that skips, though all its partitions are pruned');
+is_deeply(
+	[ observe('BEGIN ISOLATION LEVEL SERIALIZABLE; PREPARE p AS SELECT approx_count(0.3) FROM t; EXECUTE p; COMMIT;
+		EXECUTE p; EXECUTE p') ],
+	[ 'declined: serializable, declined: serializable, skips pages', '1|0|2|serializable' ],
+	'a plan from a SERIALIZABLE transaction is made again');
+like(outcome($node, "EXPLAIN ANALYZE SELECT * FROM t WHERE id < 20000 AND pad = 'y' $few"),
+	qr/Fell Back: true.*fell back: budget/s, 'EXPLAIN agrees when the entries are used to finish');
 is_deeply([ observe("EXPLAIN SELECT * FROM small $few") ],
 	[ 'declined: small_table', '' ], 'EXPLAIN is logged, and not counted');
 is_deeply([ observe("PREPARE p AS SELECT * FROM small $few; EXECUTE p; EXECUTE p") ],

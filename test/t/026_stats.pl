@@ -30,7 +30,7 @@ sub after
 	my ($statements, $columns) = @_;
 
 	start_over();
-	outcome($node, $statements);
+	sql($statements);
 	return stats($columns // $outcomes);
 }
 
@@ -90,8 +90,10 @@ is(after("CREATE TEMP TABLE a AS SELECT * FROM t $few; COPY (SELECT * FROM t $fe
 is(after("DO \$\$ BEGIN FOR i IN 1..7 LOOP PERFORM FROM t $few; END LOOP; END \$\$"),
 	'7|0|0', 'so has a statement in a function');
 
-is(after("SELECT 1 / (id - id) FROM (SELECT id FROM t WHERE pad = 'y' OR id = 1 $few) s"),
-	'', 'an execution that fails is not counted');
+start_over();
+like(outcome($node, "SELECT 1 / (id - id) FROM (SELECT id FROM t WHERE pad = 'y' OR id = 1 $few) s"),
+	qr/ERROR:  22012/, 'an execution that fails');
+is(stats($outcomes), '', 'is not counted');
 is( after(qq{DO \$\$ BEGIN FOR i IN 0..5 LOOP
 		BEGIN PERFORM 1 / (i % 2 + id - id) FROM (SELECT id FROM t $few) s; EXCEPTION WHEN division_by_zero THEN END;
 	END LOOP; END \$\$}), '3|0|0', 'nor one whose error is caught');
@@ -113,6 +115,11 @@ is(after("$parallel $force $share; $relent $share", "$outcomes, last_reason"), '
 is( after(qq{$parallel $force DO \$\$ BEGIN
 		PERFORM 1 / (count(*) - count(*)) FROM t WHERE gap_filter(0.001); EXCEPTION WHEN division_by_zero THEN
 	END \$\$; $relent $share}), '1|0|0', 'and not for the next one, if that one fails');
+
+sql(q{CREATE FUNCTION inner_query() RETURNS bigint LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
+	AS 'BEGIN RETURN (SELECT count(pad) FROM t WHERE gap_filter(0.9)); END'});
+is( after("$parallel SELECT inner_query() + count(*) FROM t WHERE gap_filter(0.001)", "$outcomes, last_reason"),
+	"0|1|0|too_many_rows\n1|0|0|", 'nor for a parallel query around it');
 
 # Each number of columns makes another query.
 sub with_columns { return 'SELECT ' . join(', ', ('id') x $_[0]) . " FROM small $few;"; }

@@ -18,7 +18,13 @@ sub matches_drawn
 	return (outcome($node, "EXPLAIN ANALYZE SELECT approx_count($_[0]) FROM t") =~ /Rung Rows: (\d+)\s+Fell Back: false/)[0];
 }
 
-sub warnings { return scalar(() = outcome($node, $_[0]) =~ /WARNING/g); }
+sub warnings
+{
+	my $log = outcome($node, $_[0]);
+
+	die $log if $log =~ /ERROR/;
+	return scalar(() = $log =~ /WARNING/g);
+}
 
 my $usual = matches_drawn(0.05);
 cmp_ok($usual, '>', 1500, 'the matches that 0.05 takes');

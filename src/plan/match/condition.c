@@ -16,6 +16,7 @@
 #include "common/relation.h"
 #include "common/settings.h"
 #include "core/budget.h"
+#include "plan/match/chance.h"
 #include "plan/match/condition.h"
 #include "plan/match/spellings.h"
 #include "plan/util/calls.h"
@@ -104,7 +105,9 @@ gap_match_condition(PlannerInfo *root, RelOptInfo *rel, GapReason obstacle,
 				   ? gap_match_bernoulli(rte->tablesample, condition)
 				   : find_clause(rel->baserestrictinfo, condition);
 	if (!on_table && !find_clause(rel->joininfo, condition))
-		return GAP_NOT_ASKED;
+		return !gap_filters_by_chance(rel) ? GAP_NOT_ASKED
+			   : obstacle != GAP_OK		   ? obstacle
+										   : GAP_REASON_SHAPE;
 
 	if (condition->kind == GAP_CONDITION_FILTER)
 		obstacle =

@@ -8,8 +8,8 @@
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
-#include "parser/parsetree.h"
 
+#include "plan/match/chance.h"
 #include "plan/match/driver.h"
 #include "plan/match/random_order.h"
 #include "plan/match/spellings.h"
@@ -109,86 +109,6 @@ match_sort(PlannerInfo *root, GapRequest *request, List *order)
 	return GAP_OK;
 }
 
-static bool
-calls_random(Node *node, void *context)
-{
-	return node != NULL &&
-		   (gap_is_random(node) ||
-			(is_funcclause(node) &&
-			 castNode(FuncExpr, node)->funcid == F_GEN_RANDOM_UUID) ||
-			expression_tree_walker(node, calls_random, context));
-}
-
-static bool
-has_random_key(List *pathkeys)
-{
-	ListCell *cell;
-
-	foreach(cell, pathkeys)
-	{
-		EquivalenceClass *key = lfirst_node(PathKey, cell)->pk_eclass;
-
-		if (key->ec_has_volatile &&
-			calls_random(
-				(Node *) ((EquivalenceMember *) linitial(key->ec_members))
-					->em_expr,
-				NULL))
-			return true;
-	}
-	return false;
-}
-
-/* The subquery, or the CTE of this level, that a column comes from; or NULL.
- */
-static Query *
-source_of_column(PlannerInfo *root, const Var *column)
-{
-	RangeTblEntry *rte = planner_rt_fetch(column->varno, root);
-	ListCell *cell;
-
-	if (rte->rtekind == RTE_SUBQUERY)
-		return rte->subquery;
-	if (rte->rtekind == RTE_CTE && rte->ctelevelsup == 0)
-		foreach(cell, root->parse->cteList)
-			if (strcmp(lfirst_node(CommonTableExpr, cell)->ctename,
-					   rte->ctename) == 0)
-				return castNode(Query,
-								lfirst_node(CommonTableExpr, cell)->ctequery);
-	return NULL;
-}
-
-/*
- * Is the first sort key a random() that a subquery selects?  If the subquery
- * has a LIMIT, its own or a copy by plain_forms.c, the request is made there.
- */
-static bool
-has_inner_random_key(PlannerInfo *root)
-{
-	Var *column = (Var *) get_sortgroupclause_expr(
-		linitial(root->parse->sortClause), root->processed_tlist);
-	Query *source;
-	TargetEntry *key;
-
-	if (root->parse->setOperations != NULL || !IsA(column, Var) ||
-		(source = source_of_column(root, column)) == NULL ||
-		source->commandType != CMD_SELECT || source->limitCount != NULL)
-		return false;
-	key = get_tle_by_resno(source->targetList, column->varattno);
-	return key != NULL && calls_random((Node *) key->expr, NULL);
-}
-
-bool
-gap_sorts_by_chance(PlannerInfo *root, UpperRelationKind stage)
-{
-	if (stage == UPPERREL_WINDOW)
-		return has_random_key(root->window_pathkeys);
-	if (stage !=
-		(root->parse->hasDistinctOn ? UPPERREL_DISTINCT : UPPERREL_ORDERED))
-		return false;
-	return has_random_key(root->sort_pathkeys) ||
-		   (stage == UPPERREL_ORDERED && has_inner_random_key(root));
-}
-
 GapReason
 gap_match_order(PlannerInfo *root, GapRequest *request)
 {
@@ -197,7 +117,7 @@ gap_match_order(PlannerInfo *root, GapRequest *request)
 	if (query->limitCount == NULL || gap_is_null_constant(query->limitCount))
 		return GAP_REASON_NO_LIMIT;
 	if (query->setOperations != NULL || query->distinctClause != NIL ||
-		!has_random_key(root->sort_pathkeys))
+		!gap_has_random_sort_key(root))
 		return GAP_REASON_SHAPE;
 
 	/* Locked rows can be skipped, and a later key decides only in a tie. */

@@ -2,16 +2,14 @@
  * random_order.h
  *		Recognizes the queries that want only the first rows in random order.
  *
- * Each matcher is given a request that has its input and output, and fills in
- * the rest if it returns GAP_OK.
+ * Call one only for a stage that sorts by chance; see chance.h.  It is given a
+ * request that has its input and output, and fills in the rest if it returns
+ * GAP_OK.
  */
 #ifndef GAP_RANDOM_ORDER_H
 #define GAP_RANDOM_ORDER_H
 
 #include "plan/util/request.h"
-
-/* Does this stage ask for random rows?  Only then call its function below. */
-extern bool gap_sorts_by_chance(PlannerInfo *root, UpperRelationKind stage);
 
 /* ORDER BY [g,] random() LIMIT n */
 extern GapReason gap_match_order(PlannerInfo *root, GapRequest *request);

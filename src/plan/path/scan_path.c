@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "common/plan_marks.h"
 #include "plan/path/guards.h"
 #include "plan/path/scan_path.h"
 #include "plan/util/compat.h"
@@ -73,8 +74,8 @@ condition_expressions(Expr *guard, const GapCondition *condition)
 
 /* The planner has put the clauses in order of security level, then cost. */
 static Plan *
-plan_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
-		  CustomPath *best, List *tlist, List *clauses, List *children)
+plan_scan(PlannerInfo *root, RelOptInfo *rel, CustomPath *best, List *tlist,
+		  List *clauses, List *children)
 {
 	ScanPath *path = (ScanPath *) best;
 	const GapCondition *condition = path->condition;
@@ -108,6 +109,7 @@ plan_scan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
 	plan->custom_private = condition != NULL ? condition_private(path, earlier)
 											 : source_private(path);
 	plan->methods = &gap_skip_methods;
+	gap_mark_skipping(root);
 	return &plan->scan.plan;
 }
 

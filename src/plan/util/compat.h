@@ -57,6 +57,14 @@ typedef get_relation_info_hook_type GapNewRelHook;
 typedef UpperUniquePath GapUniquePath;
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#define GAP_RUN_PARAMETERS ScanDirection direction, uint64 count
+#define GAP_RUN_ARGUMENTS direction, count
+#else
+#define GAP_RUN_PARAMETERS ScanDirection direction, uint64 count, bool once
+#define GAP_RUN_ARGUMENTS direction, count, once
+#endif
+
 static inline Relids
 gap_jointree_relids(Node *item)
 {

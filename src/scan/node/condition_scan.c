@@ -69,12 +69,12 @@ next_sampled(PlanState *node)
 }
 
 static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
 {
 	ConditionScan *scan = (ConditionScan *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 
-	gap_report_node(estate);
 	gap_settle_heap_slot(node);
 	scan->spec = gap_read_spec(plan);
 	scan->plain = gap_init_child(node, 0, eflags);

@@ -31,7 +31,8 @@ typedef struct Count
 } Count;
 
 static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
 {
 	Count *count = (Count *) node;
 	GapCountSpec *spec = gap_read_spec((CustomScan *) node->ss.ps.plan);
@@ -39,7 +40,6 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_JOINS, forward);
 	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_RIVAL, forward);
 
-	gap_report_node(estate);
 	count->error = gap_init_expression(node, GAP_COUNT_ERROR);
 	count->confidence = gap_init_expression(node, GAP_COUNT_CONFIDENCE);
 	gap_race_init(&count->race, joins, &gap_candidate_methods, rival, false,
@@ -82,7 +82,7 @@ count_exactly(Count *count)
 	int64 rows = 0;
 	bool isnull;
 
-	count->fall_backs += race->stage == GAP_RACE_LOST;
+	count->fall_backs++;
 	gap_report_fall_back(count->base.ss.ps.state, race->reason,
 						 gap_race_wasted_pages(race));
 	while ((row = gap_race_next_of_all(race)) != NULL)

@@ -76,7 +76,8 @@ typedef struct Groups
 static TupleTableSlot *next_row(CustomScanState *node);
 
 static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+begin_scan(CustomScanState *node, EState *estate pg_attribute_unused(),
+		   int eflags)
 {
 	Groups *groups = (Groups *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
@@ -84,7 +85,6 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	GapRowsSpec *spec = gap_read_spec(plan);
 	PlanState *input = gap_init_child(node, 0, forward);
 
-	gap_report_node(estate);
 	groups->spec = spec;
 	groups->rival = input;
 	if (spec->key.kind != GAP_KEY_NONE)

@@ -65,7 +65,6 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	PlanState *joins = gap_init_child(node, GAP_SHUFFLE_JOINS, forward);
 	PlanState *rival = gap_init_child(node, GAP_SHUFFLE_RIVAL, forward);
 
-	gap_report_node(estate);
 	shuffle->spec = gap_read_spec(plan);
 	gap_key_init(&shuffle->key, &shuffle->spec->key, node);
 	gap_wanted_init(&shuffle->wanted, node, shuffle->spec);
@@ -205,7 +204,7 @@ find_rows(Shuffle *shuffle)
 	run_race(shuffle);
 	if (race->stage == GAP_RACE_LOST || race->stage == GAP_RACE_SWEEPING)
 	{
-		shuffle->fall_backs += race->stage == GAP_RACE_LOST;
+		shuffle->fall_backs++;
 		gap_report_fall_back(estate, race->reason,
 							 gap_race_wasted_pages(race));
 		sort_all_rows(shuffle);
