@@ -186,6 +186,24 @@ scans_table(const Path *scan, const RelOptInfo *table)
 		   bms_equal(scan->parent->top_parent_relids, table->relids);
 }
 
+/* contain_leaked_vars() would object to any placeholder, even a constant. */
+static List *
+computed_columns(const Path *scan)
+{
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach(cell, scan->pathtarget->exprs)
+	{
+		Expr *column = lfirst(cell);
+
+		while (IsA(column, PlaceHolderVar))
+			column = ((PlaceHolderVar *) column)->phexpr;
+		columns = lappend(columns, column);
+	}
+	return columns;
+}
+
 /* Does the scan's index keep rows from an expression that may fail? */
 static bool
 shields_expression(PlannerInfo *root, Path *scan)
@@ -200,7 +218,7 @@ shields_expression(PlannerInfo *root, Path *scan)
 	if (scan->param_info != NULL)
 		return contain_leaked_vars(
 			(Node *) list_make2(extract_actual_clauses(conditions, false),
-								scan->pathtarget->exprs));
+								computed_columns(scan)));
 
 	guard = gap_guard_of(scan);
 	if (guard == NIL)
