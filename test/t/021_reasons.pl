@@ -194,7 +194,7 @@ is_deeply(
 	'loaded_late, for that execution alone, and with no shared memory');
 $provoked{loaded_late} = 1;
 
-is_deeply([ sort keys %provoked ], [ sort +(slurp_file('src/common/reasons.c') =~ /= \{\s*"(\w+)"/g) ],
+is_deeply([ sort keys %provoked ], [ sort +(slurp_file('src/common/reasons.c') =~ /=\s*\{\s*"(\w+)"/g) ],
 	'that was every reason');
 
 done_testing();

@@ -117,9 +117,10 @@ is( after(qq{$parallel $force DO \$\$ BEGIN
 	END \$\$; $relent $share}), '1|0|0', 'and not for the next one, if that one fails');
 
 sql(q{CREATE FUNCTION inner_query() RETURNS bigint LANGUAGE plpgsql STABLE PARALLEL RESTRICTED
-	AS 'BEGIN RETURN (SELECT count(pad) FROM t WHERE gap_filter(0.9)); END'});
+	SET gapsample.debug_fall_back_after = 0
+	AS 'BEGIN RETURN (SELECT count(pad) FROM t WHERE gap_filter(0.001)); END'});
 is( after("$parallel SELECT inner_query() + count(*) FROM t WHERE gap_filter(0.001)", "$outcomes, last_reason"),
-	"0|1|0|too_many_rows\n1|0|0|", 'nor for a parallel query around it');
+	"0|1|0|forced\n1|0|0|", 'nor for a parallel query around it');
 
 # Each number of columns makes another query.
 sub with_columns { return 'SELECT ' . join(', ', ('id') x $_[0]) . " FROM small $few;"; }
