@@ -16,6 +16,16 @@
 /* Rarer cells are pooled, or the statistic would not be chi-squared. */
 #define MIN_EXPECTED 10
 
+/* The outcomes of one sampler, from the seeds below "trials". */
+typedef struct Tally
+{
+	const double *law;
+	int cells;
+	int trials;
+	bool impossible; /* was there an outcome that the law rules out? */
+	int observed[MAX_CELLS];
+} Tally;
+
 static int checks_run;
 static int checks_failed;
 static jmp_buf *interrupt_target;
@@ -33,32 +43,61 @@ check(bool passed, const char *format, ...)
 	printf("\n");
 }
 
-static double
-p_value(const double *law, int cells, int trials, Trial trial, bool biased)
+void
+skip(const char *reason)
 {
-	static int observed[MAX_CELLS];
+	printf("ok %d # SKIP %s\n", ++checks_run, reason);
+}
+
+bool
+is_short(void)
+{
+	const char *effort = getenv("TEST_EFFORT");
+
+	return effort != NULL && strcmp(effort, "short") == 0;
+}
+
+int
+shortened(int trials)
+{
+	return is_short() ? (trials + 7) / 8 : trials;
+}
+
+/* Runs the next seeds, until the tally has this many trials. */
+static void
+run_trials(Tally *tally, int trials, Trial trial, bool biased)
+{
+	for (; tally->trials < trials && !tally->impossible; tally->trials++)
+	{
+		int cell = trial((uint64_t) tally->trials, biased);
+
+		if (cell < 0 || cell >= tally->cells || tally->law[cell] == 0)
+			tally->impossible = true;
+		else
+			tally->observed[cell]++;
+	}
+}
+
+static double
+p_value(const Tally *tally)
+{
+	const double *law = tally->law;
+	int cells = tally->cells;
 	double total = 0;
 	double statistic = 0;
 	double pool_expected = 0;
 	double pool_observed = 0;
 	int freedom = -1;
 
-	memset(observed, 0, sizeof(observed));
-	for (int seed = 0; seed < trials; seed++)
-	{
-		int cell = trial((uint64_t) seed, biased);
-
-		if (cell < 0 || cell >= cells || law[cell] == 0)
-			return 0;
-		observed[cell]++;
-	}
+	if (tally->impossible)
+		return 0;
 
 	for (int cell = 0; cell < cells; cell++)
 		total += law[cell];
 	for (int cell = 0; cell < cells; cell++)
 	{
-		pool_expected += law[cell] / total * trials;
-		pool_observed += observed[cell];
+		pool_expected += law[cell] / total * tally->trials;
+		pool_observed += tally->observed[cell];
 		if (pool_expected >= MIN_EXPECTED ||
 			(cell == cells - 1 && pool_expected > 0))
 		{
@@ -75,10 +114,28 @@ void
 check_law(const double *law, int cells, int trials, Trial trial,
 		  const char *format, ...)
 {
-	double fair = p_value(law, cells, trials, trial, false);
-	double biased = p_value(law, cells, trials, trial, true);
+	Tally fair_tally = {law, cells};
+	Tally biased_tally = {law, cells};
+	int enough = shortened(trials);
+	double fair;
+	double biased;
 	char name[200];
 	va_list args;
+
+	/*
+	 * Only the biased sampler decides how many trials are enough, so stopping
+	 * early cannot favour the fair one.
+	 */
+	for (;;)
+	{
+		run_trials(&biased_tally, enough, trial, true);
+		biased = p_value(&biased_tally);
+		if (biased < REJECTED_BELOW || enough == trials)
+			break;
+		enough = 2 * enough < trials ? 2 * enough : trials;
+	}
+	run_trials(&fair_tally, enough, trial, false);
+	fair = p_value(&fair_tally);
 
 	va_start(args, format);
 	vsnprintf(name, sizeof(name), format, args);

@@ -21,6 +21,13 @@ extern void run_tests(void);
 extern void check(bool passed, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
+/* Reports a check that was left out. */
+extern void skip(const char *reason);
+
+/* Was make given EFFORT=short?  Then shortened() gives an eighth of these. */
+extern bool is_short(void);
+extern int shortened(int trials);
+
 /*
  * Runs one trial and returns the cell its outcome falls in.  When "biased" is
  * set, it runs a deliberately wrong sampler instead.
@@ -30,6 +37,9 @@ typedef int (*Trial)(uint64_t seed, bool biased);
 /*
  * Two checks, with seeds 0 .. trials - 1: the sampler fits the law, and the
  * same test rejects the biased one.  Cells need only be in proportion.
+ *
+ * At short effort we start with shortened(trials), and double that until the
+ * biased sampler is rejected.  The fair one then gets as many.
  */
 extern void check_law(const double *law, int cells, int trials, Trial trial,
 					  const char *format, ...)

@@ -160,8 +160,11 @@ place_in_largest_table(uint64_t seed, bool biased)
 		check(count > 24300 && count < 25700, "%d visits to 2^32 - 1 pages",
 			  (int) count);
 	}
-	/* A stride that spreads the trials evenly; the bias is a sign bit lost. */
-	seed = seed * count / 20000;
+	/*
+	 * A stride that spreads the trials evenly, even if only the first of them
+	 * are run.  The bias is a sign bit lost.
+	 */
+	seed = seed * 7919 % 20000 * count / 20000;
 	return (int) ((visits[seed].page & (biased ? INT32_MAX : UINT32_MAX)) >>
 				  28);
 }
