@@ -15,7 +15,13 @@
 
 /* Each table has a key of its own, so that no one hash is relied on. */
 #define TABLES 8
-#define TRIALS 2000
+#define TRIALS shortened(2000)
+
+/*
+ * A coverage from shortened trials has a standard error of up to 0.017.  So
+ * its bound is lowered by three of those, for the wrong formula too.
+ */
+#define SLACK (is_short() ? 0.05 : 0)
 
 /* What a row adds to a total and to the total that it may be divided by. */
 typedef struct Row
@@ -189,8 +195,9 @@ simulate(GsScheme scheme, GsScheme assumed, double fraction, double confidence)
 	double covered = 0;
 	double margins = 0;
 	double squares = 0;
+	int trials = TRIALS;
 
-	for (int trial = 0; trial < TRIALS; trial++)
+	for (int trial = 0; trial < trials; trial++)
 	{
 		GsSketch parts[2] = {0};
 		GsSketch sketch;
@@ -199,20 +206,20 @@ simulate(GsScheme scheme, GsScheme assumed, double fraction, double confidence)
 		double error;
 		double margin;
 
-		sample(trial * TABLES / TRIALS, scheme, assumed, fraction, trial,
+		sample(trial * TABLES / trials, scheme, assumed, fraction, trial,
 			   parts);
 		top = (GsOperand){parts[0].total, &parts[0]};
 		if (is_ratio)
 			bottom = (GsOperand){parts[1].total, &parts[1]};
 		gs_sketch_apply(&sketch, '/', top, bottom);
 		margin = gs_sketch_margin(&sketch, fraction, &quantiles);
-		error = top.value / bottom.value - truths[trial * TABLES / TRIALS];
+		error = top.value / bottom.value - truths[trial * TABLES / trials];
 		covered += margin > 0 && fabs(error) <= margin;
 		margins += margin;
 		squares += error * error;
 	}
-	return (Outcome){covered / TRIALS,
-					 margins / sqrt(squares * TRIALS) /
+	return (Outcome){covered / trials,
+					 margins / sqrt(squares * trials) /
 						 gsl_cdf_ugaussian_Pinv(0.5 + confidence / 2)};
 }
 
@@ -224,8 +231,9 @@ check_shape(const Shape *shape)
 	{
 		Outcome got = simulate(scheme, scheme, FRACTION, 0.95);
 
-		check(got.coverage >= shape->coverage, "%s, by %s: covers %.3f",
-			  shape->name, scheme_names[scheme], got.coverage);
+		check(got.coverage >= shape->coverage - SLACK,
+			  "%s, by %s: covers %.3f", shape->name, scheme_names[scheme],
+			  got.coverage);
 	}
 }
 
@@ -235,6 +243,11 @@ check_width(GsScheme scheme, double fraction, double confidence)
 {
 	Outcome got = simulate(scheme, scheme, fraction, confidence);
 
+	if (is_short())
+	{
+		skip("a margin's width needs EFFORT=full");
+		return;
+	}
 	check(got.coverage >= confidence &&
 			  got.width <= (confidence <= 0.95 ? 1.35 : 1.5),
 		  "%g by %s at %g: covers %.3f, at %.2f times the true half-width",
@@ -268,8 +281,9 @@ check_wrong_formula(void)
 	{
 		Outcome got = simulate(scheme, GS_SCHEME_ROWS, FRACTION, 0.95);
 
-		check(got.coverage < 0.9, "%s taken for independent rows cover %.3f",
-			  scheme_names[scheme], got.coverage);
+		check(got.coverage < 0.9 - SLACK,
+			  "%s taken for independent rows cover %.3f", scheme_names[scheme],
+			  got.coverage);
 	}
 }
 
@@ -279,6 +293,11 @@ check_giants(void)
 {
 	Outcome got;
 
+	if (is_short())
+	{
+		skip("the coverage of Pareto values needs EFFORT=full");
+		return;
+	}
 	fill_tables(&(Shape){.row = giants});
 	got = simulate(GS_SCHEME_ROWS, GS_SCHEME_ROWS, FRACTION, 0.95);
 	check(got.coverage > 0.6 && got.coverage < 0.85,
