@@ -77,12 +77,37 @@ done
 echo "Installing missing packages: ${missing[*]}"
 refresh_lists
 
+# Files that we put in place for this installation only.
+temporary=()
+trap '[ ${#temporary[@]} = 0 ] || as_root rm -f "${temporary[@]}"' EXIT
+write_temporary() {
+	temporary+=("$1")
+	as_root mkdir -p "$(dirname "$1")"
+	as_root tee "$1" > /dev/null
+}
+
 # A new server package would otherwise create and start a cluster of its own.
 if [[ " ${missing[*]} " == *" postgresql-$major "* ]]; then
-	no_cluster=/etc/postgresql-common/createcluster.d/gapsample.conf
-	trap 'as_root rm -f "$no_cluster"' EXIT
-	as_root mkdir -p "$(dirname "$no_cluster")"
-	echo 'create_main_cluster = false' | as_root tee "$no_cluster" > /dev/null
+	write_temporary /etc/postgresql-common/createcluster.d/gapsample.conf \
+		<<< 'create_main_cluster = false'
+fi
+
+# pgbouncer's package would start a service, now and at every boot.  The tests
+# start their own.  A system that has a policy for starting services keeps it.
+if [[ " ${missing[*]} " == *" pgbouncer "* ]]; then
+	new_pgbouncer=yes
+	policy=/usr/sbin/policy-rc.d
+	if [ ! -e $policy ] && [ ! -L $policy ]; then
+		write_temporary $policy <<< '#!/bin/sh
+case " $* " in *" pgbouncer "* | *" pgbouncer."*) exit 101 ;; esac'
+		as_root chmod 755 $policy
+	fi
 fi
 
 apt_get install -y --no-install-recommends "${missing[@]}"
+
+if [ -n "${new_pgbouncer:-}" ]; then
+	# This covers systemd too.  The system's own policy may have let it start.
+	as_root update-rc.d pgbouncer disable || echo 'pgbouncer may start at the next boot.' >&2
+	as_root invoke-rc.d --quiet pgbouncer stop > /dev/null 2>&1 || true
+fi
