@@ -53,7 +53,10 @@ check_absent 'make uninstall'
 [ "$(grep -c "\"version\": \"$version\"" clone/META.json)" -ge 2 ]
 quietly make -C clone dist
 mkdir -p "$(pg_config --libdir)" # pgxn checks that it could write there
-quietly pgxn install --nosudo --pg_config "$PG_CONFIG" "./clone/gapsample-$version.zip"
+# The clone's build was the usual one.  This one shows that the archive is
+# complete, so it can do without optimization and bitcode.
+quietly env MAKEFLAGS='COPT=-O0 with_llvm=no' \
+	pgxn install --nosudo --pg_config "$PG_CONFIG" "./clone/gapsample-$version.zip"
 check_query 'the PGXN archive'
 quietly make -C clone uninstall
 check_absent 'uninstalled again'
