@@ -2,7 +2,7 @@
 # Usage: sql-suites.sh [plain | jit | parallel | valgrind] [PGTAP-FILE...]
 #
 # Runs pg_regress, the isolation specs and pgTAP on the scratch server, or only
-# the pgTAP files that are named.
+# the pgTAP files that are named.  TEST_EFFORT=short shortens the long trials.
 set -euo pipefail
 
 mode=${1:-plain}
@@ -34,6 +34,8 @@ case $mode in
 		;;
 	valgrind)
 		# Fewer trials: this run is after memory errors, not after bias.
+		# They are a share of the full number, and are not shortened as well.
+		export TEST_EFFORT=full
 		configure 'test.effort = 0.02' 'jit = off' 'autovacuum = off'
 		grep -q vgpreload "/proc/$(head -n 1 "$PGDATA/postmaster.pid")/maps" || {
 			echo 'The server is not running under valgrind.' >&2
@@ -71,6 +73,11 @@ read -ra compiler <<< "$("$PG_CONFIG" --cc)"
 PATH=$PATH:$("$PG_CONFIG" --bindir) "${compiler[@]}" -shared -fPIC -D_GNU_SOURCE \
 	-I"$("$PG_CONFIG" --includedir-server)" \
 	test/pgtap/fix_seed.c -o "$SCRATCH/fix_seed.so"
+
+# Each file's database is a copy of template1, so pgTAP is installed only once.
+psql -Xq -d template1 -c 'CREATE EXTENSION pgtap'
+
+mapfile -t files < <(test/longest-first.sh "${files[@]}")
 pg_prove -j "$(nproc)" --timer --directives "${files[@]}"
 
 if grep -E 'terminated by signal|^TRAP|WARNING: +(buffer|relcache|resource)' \

@@ -21,7 +21,7 @@ BEGIN
     RETURN others;
 END $$;
 SELECT is(outcome('SELECT rows_of_other_tenants()', false), '0', 'a loop changes a setting that its query reads, in PostgreSQL''s plan');
-SELECT is(outcome('SELECT sum(rows_of_other_tenants()) FROM seeds(100)', true), '0', 'a loop changes a setting that its query reads');
+SELECT is(outcome('SELECT sum(rows_of_other_tenants()) FROM seeds(shortened(100))', true), '0', 'a loop changes a setting that its query reads');
 
 -- statement_timestamp() is stable, yet differs from one MOVE to the next.
 CREATE FUNCTION moved(rows refcursor) RETURNS text LANGUAGE plpgsql AS $$

@@ -129,8 +129,8 @@ BEGIN
     RETURN NEXT CASE WHEN effort() < 1 THEN skip('too few rows', 1) ELSE
                 ok(often(format(query, 'random()'), regime), description || ': is so') END;
     RETURN QUERY SELECT verdict(
-        misfit(format('SELECT draws(%L, 1500)', format(query, 'random()')), law),
-        misfit(format('SELECT (10 * gap_hash(seed) ^ 1.3 - 0.5)::int FROM seeds(1500)'), law), description);
+        misfit(format('SELECT draws(%L, shortened(1500))', format(query, 'random()')), law),
+        misfit(format('SELECT (10 * gap_hash(seed) ^ 1.3 - 0.5)::int FROM seeds(shortened(1500))'), law), description);
 END $$;
 SELECT fair_among('a change of source', 'id > 0 AND id < 40000 AND tenant + 0 = 1 AND kind < 3',
                   '@."Entries Read" > 30000 && @."Rows Fetched" > 0 && @."Rows Fetched" < @."Actual Rows" + @."Rows Removed by Filter"');

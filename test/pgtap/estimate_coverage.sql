@@ -42,7 +42,7 @@ BEGIN
     RETURN QUERY EXECUTE format($q$
         WITH exact AS MATERIALIZED (SELECT %1$s + 0 AS key, ARRAY[%2$s] AS truths FROM %5$s GROUP BY 1),
         sampled AS MATERIALIZED (
-            SELECT s.* FROM seeds(%7$s), LATERAL (
+            SELECT s.* FROM seeds(shortened(%7$s)), LATERAL (
                 SELECT %1$s + 0 AS key, ARRAY[%3$s] AS estimates, ARRAY[%4$s] AS margins FROM %6$s GROUP BY 1) s)
         SELECT e, estimate - truth, margin FROM exact JOIN sampled USING (key),
                unnest($1, truths, estimates, margins) u(e, truth, estimate, margin)$q$,
@@ -73,6 +73,7 @@ GROUP BY 1, 2, 3, 4;
 -- Passes or fails only if there were enough trials.
 CREATE FUNCTION bounded(got float8, comparison text, bound float8, description text) RETURNS text LANGUAGE sql
 RETURN CASE WHEN effort() < 1 THEN skip('too few trials')
+            WHEN is_short() THEN skip('coverage needs EFFORT=full')
             ELSE cmp_ok(got, comparison, bound, format('%s: %s', description, round(got::numeric, 3))) END;
 
 SELECT is(count(*), 6 * 18::bigint, 'every case gave results') FROM results;

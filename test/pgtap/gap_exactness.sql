@@ -144,7 +144,7 @@ CREATE FUNCTION rate_deviate(first_id int, last_id int, condition text)
 RETURNS float8 LANGUAGE sql
 RETURN answer(format($$
     SELECT abs(avg(rate) - 0.02) / (stddev(rate) / sqrt(count(*)))
-    FROM seeds(15000), LATERAL (
+    FROM seeds(shortened(15000)), LATERAL (
         SELECT count(*) / (%2$s - %1$s + 1.0) AS rate
         FROM lumpy TABLESAMPLE GAP_FAST(0.02) REPEATABLE (seed)
         WHERE id BETWEEN %1$s AND %2$s AND %3$s) trial$$, first_id, last_id, condition))::float8;

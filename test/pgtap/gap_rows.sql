@@ -152,8 +152,9 @@ INSERT INTO counted SELECT generate_series(0, 1201);
 CREATE FUNCTION left_out() RETURNS int[] LANGUAGE sql SET jit = off
 RETURN ARRAY(SELECT id / 200 FROM (SELECT generate_series(0, 1201) EXCEPT SELECT id FROM counted TABLESAMPLE GAP_ROWS(1200)) s(id) ORDER BY 1);
 SELECT follows_law('nearly all the rows',
-    'SELECT ARRAY[a / 200, b / 200], count(*) FROM generate_series(0, 1201) b, generate_series(0, b - 1) a WHERE a < 1200 GROUP BY 1
-     UNION ALL SELECT ''{6,6}'', 1',
+    'WITH blocks AS (SELECT i / 200 AS number, count(*) AS n FROM generate_series(0, 1201) i GROUP BY 1)
+     SELECT ARRAY[a.number, b.number], CASE WHEN a.number = b.number THEN a.n * (a.n - 1) / 2 ELSE a.n * b.n END
+     FROM blocks a JOIN blocks b ON a.number <= b.number',
     'SELECT %s FROM seeds(2000)', 'left_out()',
     'sorted(ARRAY[floor(6 * gap_hash(seed, 1) ^ 1.6), floor(6 * gap_hash(seed, 2))]::int[])');
 RESET work_mem;

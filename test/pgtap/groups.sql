@@ -150,8 +150,8 @@ ANALYZE huge;
 \set one_group 'SELECT id, pad FROM huge ORDER BY g, %s LIMIT 2'
 SELECT ok(often(format(:'one_group', 'random()'), :'drawn') AND memory_after(format(:'one_group', 'random()'), 1) < 450000,
           'and so does one huge group');
-SELECT verdict(misfit(format('SELECT draws(%L, 300)', format('SELECT max(id) * 4 / 300001 FROM (' || :'one_group' || ') s', 'random()')), law),
-               misfit('SELECT floor(4 * gap_hash(seed))::int FROM seeds(300)', law), 'whose rows are all within reach')
+SELECT verdict(misfit(format('SELECT draws(%L, shortened(300))', format('SELECT max(id) * 4 / 300001 FROM (' || :'one_group' || ') s', 'random()')), law),
+               misfit('SELECT floor(4 * gap_hash(seed))::int FROM seeds(shortened(300))', law), 'whose rows are all within reach')
 FROM (VALUES ('SELECT i, 2 * i + 1 FROM generate_series(0, 3) i')) v(law);
 RESET work_mem;
 

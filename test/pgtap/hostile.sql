@@ -190,7 +190,8 @@ FROM (VALUES
     ('dead entries', ARRAY['CALL fill(''many'')', 'VACUUM ANALYZE t, tree',
                            'DELETE FROM t WHERE ready AND id % 997 > 9; DELETE FROM tree WHERE ready AND id % 997 > 9'])
     ) states(state, steps)
-WHERE effort() >= 1 OR state = 'too low' \gexec
+WHERE (effort() >= 1 AND NOT is_short()) OR state = 'too low' \gexec
 SELECT skip('the other states are too slow', 1) WHERE effort() < 1;
+SELECT skip('the other states need EFFORT=full', 1) WHERE is_short();
 
 SELECT * FROM finish();

@@ -131,10 +131,10 @@ SELECT cmp_ok(pages_read('SELECT array_agg(body) FROM toasted'), '>', 2000, 'as 
 CREATE FUNCTION memory_growth(call text) RETURNS bigint LANGUAGE sql SET jit = off
 RETURN answer(format($$
     SELECT max(memory) - min(memory), %s FROM (
-        SELECT repeat('x', 1000) AS body, CASE WHEN id IN (scaled(1000000), scaled(10000000))
+        SELECT repeat('x', 1000) AS body, CASE WHEN id IN (scaled(shortened(1000000)), scaled(shortened(10000000)))
                                                THEN executor_memory() END AS memory
-        FROM (SELECT generate_series(1, scaled(10000000)) AS id) ids) s$$, call))::bigint;
-SELECT cmp_ok(memory_growth(call), '<', 100000::bigint, 'memory is flat from 1M to 10M rows: ' || call)
+        FROM (SELECT generate_series(1, scaled(shortened(10000000))) AS id) ids) s$$, call))::bigint;
+SELECT cmp_ok(memory_growth(call), '<', 100000::bigint, 'memory is flat over ten times the rows: ' || call)
 FROM unnest(ARRAY['reservoir_agg(body, 1000, 1)', 'weighted_reservoir_agg(body, 1, 1000, 1)']) call;
 
 SELECT * FROM finish();

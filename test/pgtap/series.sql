@@ -17,8 +17,8 @@ SELECT follows_law('poisson_series at ' || rate,
     format('SELECT c, CASE WHEN c < 3 THEN exp(-%1$s) * %1$s ^ c / factorial(c)
                            ELSE 1 - exp(-%1$s) * (1 + %1$s + %1$s ^ 2 / 2) END
             FROM generate_series(0, 3) c', rate),
-    'SELECT least(count(p), 3) FROM generate_series(1, scaled(100000)) i
-     LEFT JOIN poisson_series(scaled(100000), %s, 1) p ON p = i GROUP BY i',
+    'SELECT least(count(p), 3) FROM generate_series(1, scaled(shortened(100000))) i
+     LEFT JOIN poisson_series(scaled(shortened(100000)), %s, 1) p ON p = i GROUP BY i',
     rate::text, (rate * 0.9)::text)
 FROM unnest('{0.2,2.5}'::numeric[]) rate;
 
