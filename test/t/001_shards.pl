@@ -12,6 +12,7 @@ my %shards = (
 
 # Ids 1 and 2 are on one shard, and 3 to 100 on the other.  Every trial is a
 # group with all the ids.
+my $trials = shortened(10000);
 my %range = (small => '1, 2', large => '3, 100');
 $coordinator->safe_psql('postgres', 'CREATE EXTENSION postgres_fdw');
 for my $name (sort keys %shards)
@@ -20,7 +21,7 @@ for my $name (sort keys %shards)
 
 	$shards{$name}->safe_psql('postgres', qq{
 		CREATE TABLE t AS SELECT trial, id
-		FROM generate_series(1, 10000) trial, generate_series($range{$name}) id});
+		FROM generate_series(1, $trials) trial, generate_series($range{$name}) id});
 	$coordinator->safe_psql('postgres', qq{
 		CREATE SERVER $name FOREIGN DATA WRAPPER postgres_fdw
 			OPTIONS (host '$host', port '$port', dbname 'postgres', extensions 'gapsample');
@@ -58,21 +59,26 @@ sub misfits
 			      SELECT trial, reservoir_agg(id, 10, -trial ORDER BY id), count(*)
 			      FROM t_large GROUP BY trial) parts(trial, sample, population)
 			GROUP BY trial)
-		SELECT (SELECT sum((n - 1000) ^ 2 / 1000)
+		SELECT (SELECT sum((n - $trials / 10) ^ 2 / ($trials / 10))
 		        FROM (SELECT count(*) FROM merged, unnest(ids) id GROUP BY id) c(n)),
 		       (SELECT sum((n - expected) ^ 2 / expected)
 		        FROM (SELECT (1 = ANY (ids))::int + (2 = ANY (ids))::int, count(*)
 		              FROM merged GROUP BY 1) c(small, n),
-		             CAST(10000 * (ARRAY[90 * 89, 2 * 10 * 90, 10 * 9])[small + 1] / 9900.0
+		             CAST($trials * (ARRAY[90 * 89, 2 * 10 * 90, 10 * 9])[small + 1] / 9900.0
 		                  AS float8) expected)});
 }
 
-# Both limits are passed by chance about once in a million times.
-my @fair = misfits('population');
-my @biased = misfits('least(population, 70)');
-cmp_ok($fair[0], '<', 180, 'every id is equally likely');
-cmp_ok($fair[1], '<', 28, 'the split between shards is hypergeometric');
-ok($biased[0] > 180 && $biased[1] > 28, 'both tests reject a wrong population');
+SKIP:
+{
+	skip 'the law of a merged sample needs EFFORT=full', 3 if is_short();
+
+	# Both limits are passed by chance about once in a million times.
+	my @fair = misfits('population');
+	my @biased = misfits('least(population, 70)');
+	cmp_ok($fair[0], '<', 180, 'every id is equally likely');
+	cmp_ok($fair[1], '<', 28, 'the split between shards is hypergeometric');
+	ok($biased[0] > 180 && $biased[1] > 28, 'both tests reject a wrong population');
+}
 
 $shards{small}->stop;
 my ($status, $output, $error) = $coordinator->psql('postgres', $merge);

@@ -32,6 +32,10 @@ my $buffer_stretches = q{
 	SELECT pg_prewarm('t', first_block => page, last_block => page + 999)
 	FROM unnest('{0,9000,19000}'::int[]) page};
 
+# Each case restarts the server twice.  At short effort the methods take the
+# settings in turn.
+my @settings = ('', 'SET gapsample.prefetch_distance = 3;', $parallel);
+my $turn = 0;
 for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_SPREAD(0.05) GAP_ROWS(10) GAP_ROWS(5000)})
 {
 	my $query = "SELECT count(*), md5(array_agg(id ORDER BY id)::text)
@@ -39,7 +43,7 @@ for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_SPREAD(0.05) 
 	my $expected = $node->safe_psql('postgres', "SET gapsample.prefetch_distance = 0; $query");
 
 	unlike($expected, qr/^0/, "$method returns rows");
-	for my $settings ('', 'SET gapsample.prefetch_distance = 3;', $parallel)
+	for my $settings (is_short() ? $settings[ $turn++ % @settings ] : @settings)
 	{
 		make_cold();
 		is($node->safe_psql('postgres', "$settings $query"), $expected, "$method cold: $settings");
@@ -49,6 +53,7 @@ for my $method (qw{GAP(0.0005) GAP_FAST(0.01) GAP_BLOCKS(0.05) GAP_SPREAD(0.05) 
 		is($node->safe_psql('postgres', "$settings $query"), $expected, "$method mixed: $settings");
 	}
 }
+SKIP: { skip 'the other settings of each method need EFFORT=full', 1 if is_short(); }
 
 for my $source (
 	(map { "t TABLESAMPLE $_" } qw{GAP(0.01) GAP_FAST(0.1) GAP_BLOCKS(0.5) GAP_SPREAD(0.1) GAP_ROWS(9000)}),

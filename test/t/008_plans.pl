@@ -13,8 +13,9 @@ $_->{expected} = $node->safe_psql('postgres',
 	'SELECT array_agg(id ORDER BY id) FROM (' . $_->{sql} =~ s/ZERO/0/gr . ') s')
   for grep { $_->{seeded} } @SAMPLERS;
 
+my $cases = $ENV{PLAN_CASES} // shortened(800);
 srand($ENV{PLAN_SEED} // 1);
-for my $case (1 .. $ENV{PLAN_CASES} // 800)
+for my $case (1 .. $cases)
 {
 	my ($query, $right_at_first) = random_case($SAMPLERS[ $case % @SAMPLERS ]);
 	my $script = random_settings();
@@ -51,7 +52,7 @@ for my $case (1 .. $ENV{PLAN_CASES} // 800)
 # With the rewrite on, a shuffle has the same invariants, and a query without
 # random() in it has the same plan.
 my $rewritten = 0;
-for my $case (1 .. ($ENV{PLAN_CASES} // 800) / 4)
+for my $case (1 .. $cases / 4)
 {
 	my $settings = random_settings() . q{LOAD 'gapsample';};
 	my $shuffle = random_shuffle();
@@ -64,6 +65,6 @@ for my $case (1 .. ($ENV{PLAN_CASES} // 800) / 4)
 	$rewritten += $node->safe_psql('postgres',
 		"$settings SET gapsample.rewrite_random = on; EXPLAIN $shuffle") =~ /GapSkipScan/;
 }
-cmp_ok($rewritten, '>', 20, "$rewritten shuffles were rewritten");
+cmp_ok($rewritten, '>', $cases / 40, "$rewritten shuffles were rewritten");
 
 done_testing();

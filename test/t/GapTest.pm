@@ -4,17 +4,60 @@ package GapTest;
 use strict;
 use warnings;
 use Exporter 'import';
+use Fcntl ':flock';
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-our @EXPORT = qw(start_node @CHEAP_PARALLELISM create_sample_views digest_samples build_library
-  needs_extension outcome is_about);
+our @EXPORT = qw(start_node init_from_template @CHEAP_PARALLELISM create_sample_views
+  digest_samples build_library needs_extension outcome is_about is_short shortened);
 
 our @CHEAP_PARALLELISM = (
 	'parallel_setup_cost = 0',
 	'parallel_tuple_cost = 0',
 	'min_parallel_table_scan_size = 0');
+
+# Was make given EFFORT=short?
+sub is_short
+{
+	return ($ENV{TEST_EFFORT} // 'full') eq 'short';
+}
+
+# A number of trials or cases, cut to an eighth at short effort.
+sub shortened
+{
+	my ($count) = @_;
+
+	return is_short() ? int(($count + 7) / 8) : $count;
+}
+
+# initdb takes longer than many a test.  So the first server of a run leaves a
+# copy of its new data directory, and the other servers start from that.
+sub init_from_template
+{
+	my ($node) = @_;
+	my $template = "$ENV{SCRATCH}/template";
+	my $run = \&PostgreSQL::Test::Utils::system_or_bail;
+
+	no warnings 'redefine';
+	local *PostgreSQL::Test::Utils::system_or_bail = sub {
+		return $run->(@_) if $_[0] ne 'initdb';
+
+		open(my $lock, '>', "$template.lock") or die "$template.lock: $!";
+		flock($lock, LOCK_EX) or die "$template.lock: $!";
+		if (-d $template)
+		{
+			close($lock);
+			return $run->('cp', '-a', $template, $node->data_dir);
+		}
+		$run->(@_);
+		return $run->('cp', '-a', $node->data_dir, $template);
+	};
+
+	# Some tests write the index's files themselves.
+	$node->init(allows_streaming => 1, no_data_checksums => 1);
+	return;
+}
 
 # A running server with the extension installed, and these settings.
 sub start_node
@@ -22,8 +65,7 @@ sub start_node
 	my ($name, @settings) = @_;
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
-	# Some tests write the index's files themselves.
-	$node->init(allows_streaming => 1, no_data_checksums => 1);
+	init_from_template($node);
 	$node->append_conf('postgresql.conf', join "\n",
 		'shared_buffers = 32MB', 'max_connections = 30',
 		'max_wal_size = 1GB', 'log_statement = none', @settings);
