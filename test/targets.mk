@@ -12,7 +12,7 @@ SQL_PACKAGES = $(SERVER_PACKAGES) postgresql-@-pgtap unicode-data \
 	libtap-parser-sourcehandler-pgtap-perl
 TAP_PACKAGES = $(SERVER_PACKAGES) libipc-run-perl python3-psycopg \
 	python3-psycopg2 python3-sqlalchemy python3-django python3-xxhash \
-	r-cran-dbplyr r-cran-rpostgresql
+	r-cran-dbplyr r-cran-rpostgresql pgbouncer
 DIFFERENTIAL_PACKAGES = $(SERVER_PACKAGES) python3-psycopg python3-psycopg2
 ARM64_PACKAGES = gcc libc6-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 INSTALL_PACKAGES = $(SERVER_PACKAGES) git pgxnclient debhelper build-essential \
@@ -28,6 +28,14 @@ UNIT_TESTS = $(basename $(notdir $(wildcard test/unit/test_*.c)))
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 JOBS = $(shell nproc)
+
+# How many trials the unit, pgTAP and TAP tests make: short or full.  In CI,
+# test-full makes them all, so no other target has to.
+EFFORT = short
+export TEST_EFFORT = $(EFFORT)
+ifeq ($(filter short full,$(EFFORT)),)
+$(error EFFORT is short or full, not "$(EFFORT)")
+endif
 
 # One job of the differential test runs about 40 cases a second.
 DIFFERENTIAL = $(SCRATCH) /usr/bin/python3 -B test/differential/run.py
@@ -50,15 +58,22 @@ test:
 	@$(MAKE) --no-print-directory test-unit test-sql test-tap test-differential \
 		CASES=$(SHORT_CASES)
 
+# What "make test" shortens, at full length.  A TAP file that never asks for the
+# effort has no more to give.
+test-full:
+	@$(NEED) $(UNIT_PACKAGES) $(SQL_PACKAGES) $(TAP_PACKAGES)
+	@$(MAKE) --no-print-directory test-unit test-one EFFORT=full \
+		FILE="$(wildcard test/pgtap/*.sql) $(shell grep -lwE 'is_short|shortened' test/t/0*.pl)"
+
 test-unit:
 	@$(NEED) $(UNIT_PACKAGES)
 	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/unit/%)
-	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/unit/%)
+	prove -j$(JOBS) --directives --exec '' $(UNIT_TESTS:%=build/unit/%)
 
 test-sanitize:
 	@$(NEED) $(UNIT_PACKAGES)
 	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/sanitize/%)
-	prove -j$(JOBS) --exec '' $(UNIT_TESTS:%=build/sanitize/%)
+	prove -j$(JOBS) --directives --exec '' $(UNIT_TESTS:%=build/sanitize/%)
 
 test-arm64:
 	@$(NEED) $(ARM64_PACKAGES)
@@ -117,7 +132,7 @@ test-pg18:
 
 test-differential:
 	@$(NEED) $(DIFFERENTIAL_PACKAGES)
-	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
+	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES) --jobs $(JOBS)
 
 test-differential-pg18:
 	@$(NEED) $(filter-out postgresql-%,$(DIFFERENTIAL_PACKAGES))
@@ -136,19 +151,31 @@ bench:
 	@$(MAKE) -s build/core_bench build/bias
 	@$(SCRATCH) --bitcode test/bench/run.sh $(PARTS)
 
-build/unit/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
-	@mkdir -p $(@D)
-	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lgsl -lxxhash -lm -o $@
+# The core is compiled once, and linked into each unit test.
+UNIT_OBJECTS = $(CORE_SOURCES:.c=.o) test/unit/check.o
+UNIT_HEADERS = $(wildcard src/core/*.h) test/unit/check.h
 
-build/sanitize/%: test/unit/%.c test/unit/check.c test/unit/check.h $(CORE_FILES)
+build/unit/%.o: %.c $(UNIT_HEADERS)
 	@mkdir -p $(@D)
-	$(CC) $(CORE_FLAGS) $(SANITIZE) $(filter %.c,$^) -lgsl -lxxhash -lm -o $@
+	$(CC) $(CORE_FLAGS) -c $< -o $@
+
+build/sanitize/%.o: %.c $(UNIT_HEADERS)
+	@mkdir -p $(@D)
+	$(CC) $(CORE_FLAGS) $(SANITIZE) -c $< -o $@
+
+$(UNIT_TESTS:%=build/unit/%): build/unit/%: build/unit/test/unit/%.o \
+		$(UNIT_OBJECTS:%=build/unit/%)
+	$(CC) $^ -lgsl -lxxhash -lm -o $@
+
+$(UNIT_TESTS:%=build/sanitize/%): build/sanitize/%: build/sanitize/test/unit/%.o \
+		$(UNIT_OBJECTS:%=build/sanitize/%)
+	$(CC) $(SANITIZE) $^ -lgsl -lxxhash -lm -o $@
 
 # With the flags that the extension itself is built with.
 build/core_bench build/bias: build/%: test/bench/%.c $(CORE_FILES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(PG_CPPFLAGS) $(filter %.c,$^) -lm -o $@
 
-.PHONY: packages demo test test-unit test-sanitize test-arm64 test-sql test-jit test-parallel \
-	test-valgrind test-one test-tap test-load test-install test-pg17 test-pg18 \
-	test-differential test-differential-pg18 differential lint bench
+.PHONY: packages demo test test-full test-unit test-sanitize test-arm64 test-sql test-jit \
+	test-parallel test-valgrind test-one test-tap test-load test-install test-pg17 \
+	test-pg18 test-differential test-differential-pg18 differential lint bench
