@@ -6,7 +6,7 @@
 set -euo pipefail
 
 slow=(shuffle_laws entries shuffle_plans index groups hostile gap_exactness estimate_coverage
-	101_load 008_plans 009_upgrade 017_recipes 007_manual 006_cold_reads 001_shards
+	008_plans 009_upgrade 017_recipes 007_manual 006_cold_reads 001_shards
 	011_rewrite 020_clients 003_dump 005_cancel 019_entries_under_writes)
 
 for file in "$@"; do

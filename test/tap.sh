@@ -5,9 +5,10 @@
 # They work on a copy, since the server's user may be unable to read the
 # checkout.
 #
-# The files run side by side, one more than there are processors, since they
-# often wait for a server.  PostgreSQL's test modules give each its own ports and
-# socket directory.  All share the scratch installation, so none may change it.
+# The files run side by side.  Unless TAP_JOBS says how many, it is one more than
+# there are processors, since a test often waits for its server.  PostgreSQL's
+# test modules give each file its own ports and socket directory.  All share the
+# scratch installation, so none may change it.
 set -euo pipefail
 
 cd "$(dirname "$0")/.."
@@ -24,8 +25,8 @@ as-server-user env -C "$SCRATCH/tap" LC_ALL=C TMPDIR="$SCRATCH" \
 	TESTDIR="$SCRATCH/tap" TESTDATADIR="$SCRATCH/tap/tmp_check" \
 	TESTLOGDIR="$SCRATCH/tap/tmp_check/log" PGPORT=65432 \
 	PG_REGRESS="$pgxs_tests/regress/pg_regress" \
-	prove -j $(($(nproc) + 1)) --timer --directives -I "$pgxs_tests/perl" -I test/t \
-	"${files[@]}" || {
+	prove -j "${TAP_JOBS:-$(($(nproc) + 1))}" --timer --directives \
+	-I "$pgxs_tests/perl" -I test/t "${files[@]}" || {
 	tail -n 40 "$SCRATCH"/tap/tmp_check/log/regress_log_*
 	exit 1
 }

@@ -65,9 +65,11 @@ test-full:
 	@$(MAKE) --no-print-directory test-unit test-one EFFORT=full \
 		FILE="$(wildcard test/pgtap/*.sql) $(shell grep -lwE 'is_short|shortened' test/t/0*.pl)"
 
+# The lock keeps two runs from writing the same objects.
 test-unit:
 	@$(NEED) $(UNIT_PACKAGES)
-	@$(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/unit/%)
+	@mkdir -p build/unit
+	@flock build/unit $(MAKE) -s -j$(JOBS) $(UNIT_TESTS:%=build/unit/%)
 	prove -j$(JOBS) --directives --exec '' $(UNIT_TESTS:%=build/unit/%)
 
 test-sanitize:
@@ -114,9 +116,10 @@ test-tap:
 	@$(NEED) $(TAP_PACKAGES)
 	$(SCRATCH) --no-server test/tap.sh test/t/0*.pl
 
+# One at a time, since the test of memory needs many transactions in a fixed time.
 test-load:
 	@$(NEED) $(TAP_PACKAGES)
-	$(SCRATCH) --no-server test/tap.sh test/t/1*.pl
+	TAP_JOBS=1 $(SCRATCH) --no-server test/tap.sh test/t/1*.pl
 
 test-install:
 	@$(NEED) $(INSTALL_PACKAGES)
@@ -132,7 +135,7 @@ test-pg18:
 
 test-differential:
 	@$(NEED) $(DIFFERENTIAL_PACKAGES)
-	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES) --jobs $(JOBS)
+	$(DIFFERENTIAL) --seed $(SEED) --cases $(CASES)
 
 test-differential-pg18:
 	@$(NEED) $(filter-out postgresql-%,$(DIFFERENTIAL_PACKAGES))
