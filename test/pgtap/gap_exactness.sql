@@ -2,8 +2,10 @@
 \ir setup.psql
 
 -- Four deviates for a sampler, which is a FROM clause that may use "seed".
+-- JIT would spend longer optimizing this query than running it.
 CREATE FUNCTION deviates(tbl regclass, sampler text, p float8, trials int)
-RETURNS float8[] LANGUAGE plpgsql AS $$
+RETURNS float8[] LANGUAGE plpgsql
+SET jit_inline_above_cost = -1 SET jit_optimize_above_cost = -1 AS $$
 DECLARE
     result float8[];
 BEGIN
