@@ -5,9 +5,9 @@
 # side, and a slow one that started last would leave the other processors idle.
 set -euo pipefail
 
-slow=(shuffle_laws entries shuffle_plans index groups hostile gap_exactness estimate_coverage
-	008_plans 009_upgrade 017_recipes 007_manual 006_cold_reads 001_shards
-	011_rewrite 020_clients 003_dump 005_cancel 019_entries_under_writes)
+slow=(shuffle_laws entries shuffle_plans index groups hostile spellings gap_exactness
+	017_recipes 020_clients 008_plans 009_upgrade 007_manual 006_cold_reads 001_shards
+	011_rewrite 019_entries_under_writes 003_dump 005_cancel)
 
 for file in "$@"; do
 	name=${file##*/}
