@@ -2,8 +2,10 @@
 \ir setup.psql
 
 -- Four deviates for a sampler, which is a FROM clause that may use "seed".
+-- JIT would spend longer optimizing this query than running it.
 CREATE FUNCTION deviates(tbl regclass, sampler text, p float8, trials int)
-RETURNS float8[] LANGUAGE plpgsql AS $$
+RETURNS float8[] LANGUAGE plpgsql
+SET jit_inline_above_cost = -1 SET jit_optimize_above_cost = -1 AS $$
 DECLARE
     result float8[];
 BEGIN
@@ -144,7 +146,7 @@ CREATE FUNCTION rate_deviate(first_id int, last_id int, condition text)
 RETURNS float8 LANGUAGE sql
 RETURN answer(format($$
     SELECT abs(avg(rate) - 0.02) / (stddev(rate) / sqrt(count(*)))
-    FROM seeds(15000), LATERAL (
+    FROM seeds(shortened(15000)), LATERAL (
         SELECT count(*) / (%2$s - %1$s + 1.0) AS rate
         FROM lumpy TABLESAMPLE GAP_FAST(0.02) REPEATABLE (seed)
         WHERE id BETWEEN %1$s AND %2$s AND %3$s) trial$$, first_id, last_id, condition))::float8;
