@@ -8,7 +8,7 @@ set -euo pipefail
 
 cd "$(dirname "$0")/.."
 mkdir "$SCRATCH/tap"
-cp -R --parents README.md docs test/t src/plan/util/compat.h "$SCRATCH/tap"
+cp -R --parents README.md docs test/t src/common/reasons.c src/plan/util/compat.h "$SCRATCH/tap"
 chmod -R a+rwX "$SCRATCH/tap"
 
 pgxs_tests=$(dirname "$("$PG_CONFIG" --pgxs)")/../test
