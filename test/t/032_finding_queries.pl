@@ -19,7 +19,7 @@ sub rows
 }
 
 run_sql($node, step($section, qr/CREATE EXTENSION/));
-like(try_sql($node, 'TABLE gapsample_stats'), qr/ERROR: .*shared_preload_libraries/, 'the view needs preloading');
+like(try_sql($node, 'TABLE gapsample_stats'), qr/ERROR: .*shared_preload_libraries/s, 'the view needs preloading');
 run_sql($node, step('Load the library', qr/shared_preload/));
 $node->restart;
 
@@ -59,8 +59,19 @@ is_deeply([ map { [ @$_[ 0 .. 2 ] ] } @could ], [ [ 'budget', 0, 2 ], [ 'no_limi
 like($could[0][5], qr/WHERE pad LIKE/, 'with their text');
 cmp_ok($could[0][4], '>', 0, 'and the pages wasted');
 
-run_sql($node, "DO \$\$ BEGIN PERFORM id FROM events ORDER BY random() LIMIT 1; END \$\$");
-is_deeply([ map { $_->[2] } rows($gained) ], [ $text, '' ], 'a nested statement is listed without its text');
+my $nested = q{
+	DO $$ BEGIN PERFORM id FROM events ORDER BY random() LIMIT 1; END $$;
+	COPY (SELECT pad FROM events ORDER BY random() LIMIT 1) TO STDOUT;
+	EXPLAIN ANALYZE SELECT id, id FROM events ORDER BY random() LIMIT 1};
+run_sql($node, $nested);
+is_deeply([ map { $_->[2] } rows($gained) ], [ $text, '', '', '' ], 'nested queries are listed without their text');
+run_sql($node, "SET pg_stat_statements.track = 'all'; $nested");
+is(scalar(grep { $_->[2] =~ /FROM events/ } rows($gained)), 4, 'until all statements are tracked');
+
+run_sql($node, 'SELECT count(*) FROM events WHERE random() < 0.5');
+my ($half) = grep { $_->[2] =~ /random\(\) </ } rows($gained);
+cmp_ok($half->[1], '>=', $pages, 'a large share counts as skipped, though it reads every page');
+
 is(try_as($node, 'app', 'SELECT count(*) FROM gapsample_stats'), 3, 'a user sees only their own rows');
 like(try_as($node, 'app', step($section, qr/reset/)), qr/permission denied/, 'and cannot clear them');
 
