@@ -107,8 +107,8 @@ is_subquery_result(PlannerInfo *root, const Param *param)
 }
 
 /*
- * An index scan works out its values first, even if no row would reach
- * them.
+ * Might a value in the condition raise an error?  An index scan computes its
+ * values at the start, even if no row would reach the condition.
  */
 static bool
 has_risky_value(Node *node, void *root)
@@ -225,6 +225,11 @@ gap_other_entries(PlannerInfo *root, RelOptInfo *rel, bool must_step)
 		return NULL;
 
 	tree = linitial_node(BitmapHeapPath, copy->pathlist)->bitmapqual;
+
+	/* An index that has the columns is offered even if it keeps every row. */
+	if (IsA(tree, IndexPath) && ((IndexPath *) tree)->indexclauses == NIL &&
+		((IndexPath *) tree)->indexinfo->indpred == NIL)
+		return NULL;
 	if (must_step && IsA(tree, BitmapAndPath))
 		tree = linitial(((BitmapAndPath *) tree)->bitmapquals);
 	if (must_step &&
