@@ -14,8 +14,7 @@
 #include "agg/sketch_value.h"
 #include "common/arguments.h"
 
-/* The body of gap_estimate and gap_margin, which the planner should replace.
- */
+/* gap_estimate and gap_margin, if the planner has not replaced them. */
 PG_FUNCTION_INFO_V1(gap_unplanned_estimate);
 Datum
 gap_unplanned_estimate(PG_FUNCTION_ARGS)

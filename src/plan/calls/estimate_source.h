@@ -19,8 +19,7 @@ typedef struct GapEstimateSource
 	bool aligned;
 } GapEstimateSource;
 
-/* Raises an error unless the call's query level has one sample that will do.
- */
+/* Raises an error unless the call's query level has one usable sample. */
 extern GapEstimateSource gap_estimate_source(PlannerInfo *root,
 											 FuncExpr *call);
 

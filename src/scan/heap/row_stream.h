@@ -46,8 +46,7 @@ extern void gap_row_stream_start(GapRowStream *stream, double fraction,
 extern void gap_row_stream_start_first(GapRowStream *stream,
 									   BlockNumber pages);
 
-/* Later samples share out their pages by this counter, or not if it is NULL.
- */
+/* Later samples share out their pages by this counter, if it is not NULL. */
 static inline void
 gap_row_stream_share(GapRowStream *stream, pg_atomic_uint64 *next_page)
 {

@@ -116,8 +116,7 @@ begin_sort(const Shuffle *shuffle, int64 bound)
 	return sort;
 }
 
-/* A cutoff turns most rows away by their place, before the sort copies them.
- */
+/* A cutoff drops most rows by their key, before the sort copies them. */
 static void
 sort_all_rows(Shuffle *shuffle)
 {

@@ -26,8 +26,7 @@ typedef struct GapEntryTurns
 	bool all_index_only; /* is PostgreSQL's scan those entries and no more? */
 	bool all_step;		 /* can it do without a bitmap? */
 	bool all_fetch;		 /* does PostgreSQL's scan fetch every row? */
-	bool
-		all_bitmaps; /* does it need a bitmap, or is it small with no index? */
+	bool all_bitmaps;	 /* has it a bitmap, or few pages and no index? */
 } GapEntryTurns;
 
 extern void gap_entry_turns_init(GapEntryTurns *turns, GapSources *sources);

@@ -54,8 +54,7 @@ gap_race_pages(const GapRace *race)
 	return race->pages_before + race->budget.spent + race->owed;
 }
 
-/* A sweep makes use of the entries, and nothing is lost of the rival's turns.
- */
+/* A sweep uses the entries, and the rival goes on from where it was. */
 double
 gap_race_wasted_pages(const GapRace *race)
 {

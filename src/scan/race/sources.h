@@ -21,8 +21,7 @@ typedef struct GapSources
 	GapSource *last; /* which may have a page pinned */
 } GapSources;
 
-/* Initializes those of the plans that the rival reads, as a node's children.
- */
+/* Initializes the plans for tables that the rival reads, as children. */
 extern void gap_sources_init(GapSources *sources, CustomScanState *parent,
 							 List *plans, PlanState *rival, int eflags);
 
