@@ -87,11 +87,11 @@ static const GapReasonText texts[GAP_REASON_COUNT] = {
 								   "groups in order.",
 								   "Create a btree index on the group's "
 								   "columns."},
-	[GAP_REASON_BUDGET] = {"budget",
-						   "Too few rows matched for the pages that may be "
-						   "risked.",
-						   "Create an index for the condition, or a gapsample "
-						   "index."},
+	[GAP_REASON_BUDGET] =
+		{"budget",
+		 "The search did not find enough rows in the pages that it may risk.",
+		 "Index the condition, create a gapsample index, or ask for fewer "
+		 "rows."},
 	[GAP_REASON_DEAD_ENTRIES] = {"dead_entries",
 								 "Many of the index's entries lead to deleted "
 								 "rows.",
