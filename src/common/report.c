@@ -86,7 +86,7 @@ begin_counting(GapExecution *execution, QueryDesc *query)
 {
 	uint64 queryid = query->plannedstmt->queryId;
 
-	/* Before version 18, the query in CREATE TABLE AS or COPY has no id. */
+	/* Before version 18, the query in CREATE TABLE AS, say, has no id. */
 	if (queryid == 0)
 		queryid = pgstat_get_my_query_id();
 	execution->counted = true;
