@@ -187,5 +187,10 @@ SELECT is((SELECT min(r[1]) > 1000
 SELECT is((SELECT min(r[1]) > 1000
            FROM (SELECT reservoir_agg(id, k) AS r FROM grouped, (SELECT (SELECT 1) AS k) setting GROUP BY g) s
            WHERE r[1] > 1000), true, 'or if a column that it reads is one');
+SELECT is((SELECT min(r[1]) > 1000
+           FROM (SELECT (SELECT 1) AS k) setting, LATERAL (SELECT reservoir_agg(id, k) AS r FROM grouped GROUP BY g) s
+           WHERE r[1] > 1000), true, 'or a LATERAL reference is');
+SELECT is((SELECT n FROM (WITH c AS (TABLE grouped) SELECT count(*) AS n, reservoir_agg(1 / g, 1) FROM c) s),
+          2000::bigint, 'without a subquery, an aggregate that is not used is not computed');
 
 SELECT * FROM finish();

@@ -78,7 +78,7 @@ FROM functions WHERE proname LIKE '%fn';
 
 SELECT is_empty($$SELECT pg_describe_object(classid, objid, 0) FROM members
                   WHERE obj_description(objid, classid::regclass::text) IS NULL
-                    AND objid NOT IN (SELECT typarray FROM pg_type)$$, 'every object has a comment');
+                    AND objid NOT IN (SELECT typarray FROM pg_type UNION SELECT reltype FROM pg_class)$$, 'every object has a comment');
 SELECT is_empty($$SELECT oid::regprocedure FROM functions
                   WHERE pronargs > 0 AND (proargnames IS NULL OR '' = ANY (proargnames))$$,
                 'every argument has a name');

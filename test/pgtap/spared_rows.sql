@@ -24,7 +24,12 @@ CREATE INDEX ON sales (owner);
 CREATE INDEX ON sales (kind);
 CREATE TABLE codes AS
     SELECT id % 2 AS odd, CASE WHEN id % 2 = 0 THEN id::text ELSE 'none' END AS code FROM generate_series(1, 100) id;
-VACUUM ANALYZE t, teams, owners, sales, codes;
+CREATE TYPE state AS ENUM ('new', 'old');
+CREATE TABLE members AS
+    SELECT id, 'new'::state AS state, id::numeric AS fee, date '2020-01-01' AS joined, repeat('x', 400) AS pad
+    FROM generate_series(1, 8000) id;
+ALTER TABLE members ADD PRIMARY KEY (id);
+VACUUM ANALYZE t, teams, owners, sales, codes, members;
 
 -- Levels above the shuffle.
 SELECT gives_rows('SELECT CASE WHEN divisor <> 0 THEN q END
@@ -33,6 +38,9 @@ SELECT gives_rows('SELECT CASE WHEN divisor <> 0 THEN q END
 SELECT gives_rows('SELECT CASE WHEN divisor <> 0 THEN q END
                    FROM (SELECT * FROM (SELECT divisor, 1 / divisor AS q FROM (SELECT * FROM t ORDER BY random()) a) b) c LIMIT 100',
                   100, 'and of a level further down');
+SELECT gives_rows($$SELECT CASE WHEN id < 0 THEN y END
+                    FROM (SELECT id, current_setting('app.none') AS y FROM (SELECT * FROM t ORDER BY random()) a) b LIMIT 2$$,
+                  2, 'and a column that reads no row');
 SELECT ok(skips('SELECT q + 1 FROM (SELECT id / 2 AS q FROM (SELECT * FROM t ORDER BY random()) a) b LIMIT 5'),
           'without a CASE, the LIMIT still passes a computed column');
 SELECT gives('SELECT min(pick) > 10 FROM (
@@ -58,6 +66,9 @@ SET enable_hashjoin = off;
 SET enable_mergejoin = off;
 SELECT ok(skips('SELECT t.id FROM t JOIN owners ON owners.id = owner WHERE owner % 20 = 3 AND code::int > 0
                  ORDER BY random() LIMIT 5'), 'a single join that both plans probe alike still skips');
+SELECT ok(skips('SELECT t.id FROM t JOIN owners ON owners.id = owner JOIN members ON members.id = owner WHERE '
+                || 'owner % 20 = 3 AND ' || test || ' ORDER BY random() LIMIT 5'), 'so does a comparison: ' || test)
+FROM unnest(ARRAY[$$state = 'new'$$, $$state IN ('new', 'old')$$, 'fee > 0', 'joined < now()']) test;
 RESET enable_hashjoin;
 RESET enable_mergejoin;
 
@@ -81,5 +92,31 @@ SELECT gives_rows($$SELECT t.id, n FROM t
                     JOIN teams ON teams.id = owner % 20
                     WHERE name = 'team 3' ORDER BY random() LIMIT 5$$, 5,
                   'a LATERAL subquery runs after the joins that drop rows', 5);
+
+SELECT gives_rows('SELECT t.id, y FROM t JOIN (
+                       SELECT owner, max(kind) AS kind, 1 / sum(divisor) AS y FROM sales WHERE owner < 200 GROUP BY owner) s USING (owner)
+                   WHERE (kind = 1 AND small < 40) OR (kind = -1 AND small > 10) ORDER BY random() LIMIT 5', 5,
+                  'a condition that PostgreSQL draws from an OR comes before a subquery''s columns', 5);
+SELECT ok(skips('SELECT t.id FROM t JOIN (SELECT owner, count(*) FROM sales WHERE kind NOT IN (SELECT odd FROM codes)
+                                          GROUP BY owner) s USING (owner) ORDER BY random() LIMIT 5'),
+          'a subquery of the subquery is no obstacle');
+
+-- The rows that a bitmap's indexes keep from a key or a filter.
+CREATE TABLE pairs AS
+    SELECT id, id % 50 * 2 AS a, id % 47 AS b, (id % 10 <> 1)::int AS divisor,
+           CASE id % 10 WHEN 0 THEN 'ab' || id || 'z' WHEN 1 THEN 'abq' ELSE 'x' || id END COLLATE "C" AS word
+    FROM generate_series(1, 20000) id;
+CREATE INDEX ON pairs (a);
+CREATE INDEX ON pairs (b);
+CREATE INDEX ON pairs USING brin (word);
+ANALYZE pairs;
+SET enable_seqscan = off;
+SELECT gives_rows('SELECT s.* FROM (SELECT 7 AS x, 0 AS y OFFSET 0) v, LATERAL (
+                       SELECT id FROM pairs WHERE a = x AND b = 100 / y ' || sample || ' OFFSET 0) s', 0,
+                  'an empty bitmap spares the next index''s key: ' || sample)
+FROM unnest(ARRAY['ORDER BY random() LIMIT 3', 'AND random() < 0.01']) sample;
+SELECT gives_rows($$SELECT id FROM pairs
+                    WHERE 1 / divisor = 1 AND (word LIKE 'ab%z' OR word LIKE 'cd%z' OR word LIKE 'ef%z' OR word LIKE 'gh%z')
+                    ORDER BY random() LIMIT 30$$, 30, 'the recheck of an OR comes before the filter', 5);
 
 SELECT * FROM finish();

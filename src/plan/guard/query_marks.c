@@ -17,7 +17,6 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "rewrite/rewriteManip.h"
@@ -76,8 +75,8 @@ gap_mark_arguments(Query *query)
 /* Where the walk is, and which of the samples there must not be copied. */
 typedef struct Place
 {
+	Query *statement;
 	Query *level;
-	bool nested;	   /* is the level inside another? */
 	bool in_condition; /* is it in the level's WHERE or ON? */
 	bool mark_aggregates;
 	bool mark_scans;
@@ -123,26 +122,25 @@ mark_aggregate(Aggref *aggregate)
 	argument->expr = (Expr *) marked;
 }
 
-/* Might a column of the level's FROM turn into a sublink when it is merged? */
+/*
+ * Does any level but the top one have a sublink among its columns?  The
+ * planner may merge that into an aggregate's argument, from a subquery, a CTE
+ * or a LATERAL reference.
+ */
 static bool
-may_merge_sublink(const Query *level)
+selects_sublink(Node *node, void *top)
 {
-	ListCell *cell;
-
-	check_stack_depth();
-	foreach(cell, level->rtable)
-	{
-		RangeTblEntry *rte = lfirst_node(RangeTblEntry, cell);
-
-		if (rte->rtekind == RTE_CTE ||
-			(rte->rtekind == RTE_VALUES &&
-			 checkExprHasSubLink((Node *) rte->values_lists)) ||
-			(rte->rtekind == RTE_SUBQUERY &&
-			 (checkExprHasSubLink((Node *) rte->subquery->targetList) ||
-			  may_merge_sublink(rte->subquery))))
-			return true;
-	}
-	return false;
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+		return checkExprHasSubLink(
+			(Node *) castNode(RangeTblEntry, node)->values_lists);
+	if (!IsA(node, Query))
+		return expression_tree_walker(node, selects_sublink, top);
+	return (node != top &&
+			checkExprHasSubLink((Node *) castNode(Query, node)->targetList)) ||
+		   query_tree_walker((Query *) node, selects_sublink, top,
+							 QTW_EXAMINE_RTES_BEFORE);
 }
 
 static bool
@@ -166,7 +164,6 @@ levels_walker(Node *node, void *context)
 		return false;
 	if (IsA(node, Query))
 	{
-		place.nested = place.level != NULL;
 		place.level = (Query *) node;
 		place.in_condition = false;
 		return query_tree_walker(place.level, levels_walker, &place,
@@ -187,8 +184,10 @@ levels_walker(Node *node, void *context)
 			 (place.mark_scans && is_unseeded_clause(node)))
 		gap_mark_volatile(place.level);
 
-	if (place.nested && IsA(node, Aggref) && gap_call_draws(node) &&
-		(checkExprHasSubLink(node) || may_merge_sublink(place.level)))
+	if (place.level != place.statement && IsA(node, Aggref) &&
+		gap_call_draws(node) &&
+		(checkExprHasSubLink(node) ||
+		 selects_sublink((Node *) place.statement, place.statement)))
 		mark_aggregate((Aggref *) node);
 	return expression_tree_walker(node, levels_walker, &place);
 }
@@ -196,7 +195,7 @@ levels_walker(Node *node, void *context)
 void
 gap_mark_volatile_levels(Query *query)
 {
-	Place top = {0};
+	Place top = {.statement = query};
 
 	if (gap_has_subqueries(query))
 		levels_walker((Node *) query, &top);

@@ -102,10 +102,16 @@ source_of(const Query *query)
 			   : NULL;
 }
 
-static Node *
-columns_of(const Query *query)
+static bool
+computes_column(const Query *query)
 {
-	return (Node *) get_tlist_exprs(query->targetList, false);
+	ListCell *cell;
+
+	foreach(cell, query->targetList)
+		if (!IsA(lfirst_node(TargetEntry, cell)->expr, Var) &&
+			!IsA(lfirst_node(TargetEntry, cell)->expr, Const))
+			return true;
+	return false;
 }
 
 /*
@@ -120,8 +126,9 @@ ends_in_shuffle(const Query *top, const Query *level)
 	check_stack_depth();
 	if (level->sortClause != NIL)
 		return is_shuffled(level);
-	if (contain_leaked_vars(columns_of(level)) &&
-		contain_nonstrict_functions(columns_of(top)))
+	if (computes_column(level) &&
+		contain_nonstrict_functions(
+			(Node *) get_tlist_exprs(top->targetList, false)))
 		return false;
 	level = source_of(level);
 	return level != NULL && ends_in_shuffle(top, level);

@@ -56,6 +56,13 @@ tests_of_index(const IndexPath *path, bool within_or)
 		tests = list_concat(
 			tests,
 			get_actual_clauses(lfirst_node(IndexClause, cell)->indexquals));
+
+	/* PostgreSQL's recheck of an OR has the conditions as they were written.
+	 */
+	foreach(cell, path->indexclauses)
+		if (within_or && lfirst_node(IndexClause, cell)->lossy)
+			tests =
+				lappend(tests, lfirst_node(IndexClause, cell)->rinfo->clause);
 	return tests;
 }
 

@@ -17,11 +17,10 @@
 #include "parser/parsetree.h"
 
 #include "plan/path/candidate_path.h"
-#include "plan/path/guards.h"
 #include "plan/path/join_path.h"
 #include "plan/path/join_subquery.h"
+#include "plan/path/shields.h"
 #include "plan/util/compat.h"
-#include "plan/util/levels.h"
 #include "plan/util/members.h"
 
 static bool
@@ -186,93 +185,6 @@ scans_table(const Path *scan, const RelOptInfo *table)
 		   bms_equal(scan->parent->top_parent_relids, table->relids);
 }
 
-/* contain_leaked_vars() would object to any placeholder, even a constant. */
-static List *
-computed_columns(const Path *scan)
-{
-	List *columns = NIL;
-	ListCell *cell;
-
-	foreach(cell, scan->pathtarget->exprs)
-	{
-		Expr *column = lfirst(cell);
-
-		while (IsA(column, PlaceHolderVar))
-			column = ((PlaceHolderVar *) column)->phexpr;
-		columns = lappend(columns, column);
-	}
-	return columns;
-}
-
-/* Does the scan's index keep rows from an expression that may fail? */
-static bool
-shields_expression(PlannerInfo *root, Path *scan)
-{
-	List *conditions;
-	List *guard;
-	ListCell *cell;
-
-	if (!gap_is_table_scan(scan))
-		return false;
-	conditions = scan->parent->baserestrictinfo;
-	if (scan->param_info != NULL)
-		return contain_leaked_vars(
-			(Node *) list_make2(extract_actual_clauses(conditions, false),
-								computed_columns(scan)));
-
-	guard = gap_guard_of(scan);
-	if (guard == NIL)
-		return false;
-	foreach(cell, conditions)
-		if (!gap_guard_implies(scan, lfirst(cell)) &&
-			contain_leaked_vars(
-				(Node *) lfirst_node(RestrictInfo, cell)->clause))
-			return true;
-
-	/* The guard's own tests may then be put to any row, in any order. */
-	return !gap_suits_any_row(root, guard) ||
-		   (list_length(conditions) > 1 &&
-			contain_leaked_vars((Node *) guard));
-}
-
-/* A table's path may have a projection or a Gather above its scan. */
-static Path *
-scan_below(Path *path)
-{
-	while (list_length(gap_subpaths(path)) == 1)
-		path = linitial(gap_subpaths(path));
-	return path;
-}
-
-/*
- * Might the scan of any table in a subquery shield an expression?  We look at
- * every path that the planner has kept, as it has not yet made the plan.
- */
-static bool
-subquery_shields_expression(PlannerInfo *subroot)
-{
-	ListCell *cell;
-	ListCell *item;
-
-	foreach(cell, gap_levels_within(subroot))
-	{
-		PlannerInfo *level = lfirst(cell);
-
-		for (int rti = 1; rti < level->simple_rel_array_size; rti++)
-		{
-			RelOptInfo *rel = level->simple_rel_array[rti];
-
-			if (rel == NULL || rel->indexlist == NIL)
-				continue;
-			foreach(item,
-					list_concat_copy(rel->pathlist, rel->partial_pathlist))
-				if (shields_expression(level, scan_below(lfirst(item))))
-					return true;
-		}
-	}
-	return false;
-}
-
 /*
  * Does PostgreSQL's plan read another table through an index that keeps rows
  * from an expression that may fail?  Our joins may read it through another
@@ -296,13 +208,13 @@ has_guarded_partner(PlannerInfo *root, RelOptInfo *table, Path *rival,
 		/* The same probe, with no join before it, finds the same rows. */
 		if (one_join && scan->param_info != NULL && scan == our_scans[rti])
 			continue;
-		if (shields_expression(root, scan))
+		if (gap_shields_expression(root, scan))
 			return true;
 
 		/* A LATERAL subquery gets no new condition, so its plan stays. */
 		if (scan->parent->subroot != NULL &&
 			bms_is_empty(scan->parent->lateral_relids) &&
-			subquery_shields_expression(scan->parent->subroot))
+			gap_subquery_shields_expression(scan->parent->subroot))
 			return true;
 	}
 	return false;

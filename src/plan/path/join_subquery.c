@@ -16,6 +16,7 @@
 #include "parser/parsetree.h"
 
 #include "plan/path/join_subquery.h"
+#include "plan/path/pushed_clauses.h"
 #include "plan/util/compat.h"
 #include "plan/util/levels.h"
 #include "plan/util/wrapper.h"
@@ -186,67 +187,16 @@ wrap_subquery(PlannerInfo *root, const RelOptInfo *rel, List *needed,
 	return query;
 }
 
-/* Does it have one of the parameters that are numbered from *first on? */
+/* The planner draws a condition on one relation from such a join clause. */
 static bool
-has_new_parameter(Node *node, void *first)
-{
-	if (node == NULL)
-		return false;
-	if (IsA(node, Param))
-		return castNode(Param, node)->paramkind == PARAM_EXEC &&
-			   castNode(Param, node)->paramid >= *(int *) first;
-	return expression_tree_walker(node, has_new_parameter, first);
-}
-
-/* A join's equality raises no error, though its operands may. */
-static bool
-any_new_test_may_fail(List *tests, int first_parameter)
+has_movable_or(RelOptInfo *rel)
 {
 	ListCell *cell;
 
-	foreach(cell, tests)
-	{
-		Node *test = lfirst(cell);
-
-		if (has_new_parameter(test, &first_parameter) &&
-			contain_leaked_vars(
-				is_opclause(test) ? (Node *) ((OpExpr *) test)->args : test))
+	foreach(cell, rel->joininfo)
+		if (restriction_is_or_clause(lfirst(cell)) &&
+			join_clause_is_movable_to(lfirst(cell), rel))
 			return true;
-	}
-	return false;
-}
-
-/*
- * Has a join clause, pushed into the subquery, taken an expression along that
- * may fail?  PostgreSQL's plan computes it only for rows that have passed the
- * subquery's own conditions, and ours might compute it before them.
- */
-static bool
-pushed_clause_may_fail(PlannerInfo *subroot, int first_parameter)
-{
-	ListCell *cell;
-
-	foreach(cell, gap_levels_within(subroot))
-	{
-		PlannerInfo *level = lfirst(cell);
-		List *having = (List *) level->parse->havingQual;
-
-		if (list_length(having) > 1 &&
-			any_new_test_may_fail(having, first_parameter))
-			return true;
-		for (int rti = 1; rti < level->simple_rel_array_size; rti++)
-		{
-			RelOptInfo *rel = level->simple_rel_array[rti];
-
-			if (rel != NULL &&
-				any_new_test_may_fail(
-					extract_actual_clauses(
-						list_concat_copy(rel->baserestrictinfo, rel->joininfo),
-						false),
-					first_parameter))
-				return true;
-		}
-	}
 	return false;
 }
 
@@ -302,7 +252,6 @@ gap_replan_subquery(PlannerInfo *root, RelOptInfo *original, Relids outer)
 		list_make2(rel->reltarget->exprs,
 				   extract_actual_clauses(rel->baserestrictinfo, false));
 	bool lateral = !bms_is_empty(rel->lateral_relids);
-	int first_parameter = list_length(root->glob->paramExecTypes);
 	Search search = {.root = root, .rel = rel};
 	List *conditions;
 	ParamPathInfo *joined;
@@ -313,7 +262,8 @@ gap_replan_subquery(PlannerInfo *root, RelOptInfo *original, Relids outer)
 	find_conditions(&search, (Node *) root->parse->jointree);
 	conditions = search.found;
 	if (search.unsure || has_placeholder((Node *) conditions, NULL) ||
-		has_deduced_condition(root, rel, conditions))
+		has_deduced_condition(root, rel, conditions) ||
+		has_movable_or(original))
 		return NULL;
 
 	outer = lateral ? rel->lateral_relids : outer;
@@ -333,7 +283,7 @@ gap_replan_subquery(PlannerInfo *root, RelOptInfo *original, Relids outer)
 	rel->subroot = gap_plan_subquery(root, query);
 	rel->subplan_params = root->plan_params;
 	root->plan_params = NIL;
-	if (!lateral && pushed_clause_may_fail(rel->subroot, first_parameter))
+	if (!lateral && !gap_pushed_clauses_are_safe(rel))
 		return NULL;
 
 	path = gap_subquery_scan_path(

@@ -15,6 +15,7 @@
 #include "core/budget.h"
 #include "scan/heap/entries.h"
 #include "scan/heap/heap_page.h"
+#include "scan/heap/restart.h"
 
 void
 gap_entries_init(GapEntries *entries, PlanState *plan, Relation heap,
@@ -203,10 +204,21 @@ begin_walk(GapEntries *entries)
 	entries->stage = GAP_ENTRIES_WALKING;
 }
 
+/*
+ * ExecReScan() would compute every index's keys at once.  A BitmapAnd stops at
+ * its first empty bitmap, and the later keys may be errors.
+ */
+static bool
+restart_tree(PlanState *node, void *context)
+{
+	gap_restart_when_run(node);
+	return planstate_tree_walker(node, restart_tree, context);
+}
+
 static void
 build_bitmap(GapEntries *entries)
 {
-	ExecReScan(entries->tree);
+	restart_tree(entries->tree, NULL);
 	entries->bitmap = (TIDBitmap *) MultiExecProcNode(entries->tree);
 	entries->walk = palloc(sizeof(GapBitmapWalk));
 	begin_walk(entries);

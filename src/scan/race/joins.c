@@ -7,6 +7,7 @@
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 
+#include "scan/heap/restart.h"
 #include "scan/race/joins.h"
 #include "scan/store/rows.h"
 
@@ -43,22 +44,16 @@ gap_joins_init(GapJoins *joins, PlanState *plan, const CustomScanMethods *leaf)
 
 /*
  * A node that caches its input looks only at whether a parameter below it has
- * changed.  A custom scan cannot have a parameter of its own, so we claim a
- * change in one that does not exist.  The other tables' hash tables are kept.
+ * changed, and a custom scan cannot have a parameter of its own.  So each node
+ * above the candidate is told.  The other tables' hash tables are kept.
  */
 static void
 restart(GapJoins *joins)
 {
-	int unused =
-		list_length(joins->plan->state->es_plannedstmt->paramExecTypes);
 	ListCell *cell;
 
 	foreach(cell, joins->spine)
-	{
-		PlanState *node = lfirst(cell);
-
-		node->chgParam = bms_add_member(node->chgParam, unused);
-	}
+		gap_restart_when_run(lfirst(cell));
 }
 
 TupleTableSlot *

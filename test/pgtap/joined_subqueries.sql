@@ -1,0 +1,33 @@
+-- A join clause that we push into a subquery must not change the subquery's rows.
+\ir answers.psql
+
+CREATE TABLE t AS
+    SELECT id, id % 50 + 1 AS rank, (ARRAY['ab', 'AB', 'Ab'])[id % 3 + 1] AS name, repeat('x', 200) AS pad
+    FROM generate_series(1, 20000) id;
+ALTER TABLE t ADD PRIMARY KEY (id);
+CREATE TABLE scores AS SELECT id % 50 AS score FROM generate_series(1, 200) id;
+
+-- Three spellings that are equal but for their case, as a type and as a collation.
+CREATE EXTENSION citext;
+CREATE COLLATION caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
+CREATE TABLE names AS SELECT DISTINCT name COLLATE "C" AS plain FROM t;
+ALTER TABLE names ADD typed citext, ADD collated text COLLATE caseless;
+UPDATE names SET typed = plain, collated = plain;
+VACUUM ANALYZE t, scores, names;
+
+SELECT gives_rows('SELECT id FROM t WHERE name IN (SELECT typed FROM names GROUP BY typed HAVING count(*) = 1)
+                   ORDER BY random() LIMIT 10', 0, 'a comparison as text splits no group of citext');
+SELECT gives_rows('SELECT id FROM t WHERE name COLLATE "C" IN (
+                       SELECT collated FROM names GROUP BY collated HAVING count(*) = 1)
+                   ORDER BY random() LIMIT 10', 0, 'nor does one under another collation');
+SELECT gives('SELECT string_agg(DISTINCT name, '' '') FROM (
+                  SELECT name FROM t WHERE name IN (SELECT DISTINCT ON (typed) typed FROM names ORDER BY typed, plain)
+                  ORDER BY random() LIMIT 20) s', 'AB', 'nor of DISTINCT ON');
+
+-- The highest of ten fair ranks is 46 on average, and the mean of 80 has a standard error of 0.46.
+SELECT gives($$SELECT avg(answer('SELECT max(rank) FROM (
+                   SELECT t.rank FROM t JOIN (SELECT DISTINCT dense_rank() OVER (ORDER BY score) AS n FROM scores) s ON n = rank
+                   ORDER BY random() LIMIT 10) s')::int) > 43 FROM seeds(80)$$,
+             'true', 'a window is computed again for each row that is drawn');
+
+SELECT * FROM finish();
