@@ -6,7 +6,7 @@
 set -euo pipefail
 
 slow=(shuffle_laws entries shuffle_plans index groups hostile spellings gap_exactness
-	017_recipes 020_clients 008_plans 009_upgrade 007_manual 006_cold_reads 001_shards
+	036_pg_upgrade 020_clients 017_recipes 008_plans 009_upgrade 007_manual 006_cold_reads 001_shards
 	011_rewrite 019_entries_under_writes 003_dump 005_cancel)
 
 for file in "$@"; do

@@ -47,6 +47,20 @@ SELECT gives(format('SELECT pages_read(%1$L) <= 1.5 * pages_without(%1$L) + 60',
                     'SELECT * FROM t WHERE ' || :'recent' || ' ORDER BY g, random() LIMIT 10'),
              'true', 'a pruned partition costs no pages');
 
+-- gives_rows(), but PostgreSQL 19's own plan can pin a page of every partition.
+CREATE FUNCTION fits_buffers(query text, expected int, description text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+    counted text := format('SELECT count(s::text) FROM (%s) s', query);
+    theirs text := outcome(counted, false);
+BEGIN
+    IF theirs LIKE 'ERROR 53000%' AND current_setting('server_version_num')::int >= 190000 THEN
+        RETURN NEXT skip('PostgreSQL''s plan runs out of local buffers');
+    ELSE
+        RETURN NEXT is(theirs, expected::text, description || ', in PostgreSQL''s plan');
+    END IF;
+    RETURN NEXT is(outcome(counted, true), expected::text, description);
+END $$;
+
 CREATE TEMP TABLE many (id int, g int, pad text) PARTITION BY RANGE (id);
 SELECT format('CREATE TEMP TABLE many_%s PARTITION OF many FOR VALUES FROM (%s) TO (%s)', i, 100 * i, 100 * i + 100)
 FROM generate_series(0, 109) i \gexec
@@ -54,15 +68,15 @@ INSERT INTO many SELECT id, id % 10, repeat('x', 400) FROM generate_series(0, 10
 CREATE INDEX ON many (g);
 ANALYZE many;
 SELECT is(current_setting('temp_buffers'), '800kB', 'there are more partitions than local buffers');
-SELECT gives_rows('SELECT DISTINCT ON (g) * FROM many ORDER BY g, random()', 10, 'and a row of each group is still found');
+SELECT fits_buffers('SELECT DISTINCT ON (g) * FROM many ORDER BY g, random()', 10, 'and a row of each group is still found');
 
 CREATE TEMP TABLE lists (p int, v int) PARTITION BY LIST (p);
 SELECT format('CREATE TEMP TABLE lists_%1$s PARTITION OF lists FOR VALUES IN (%1$s)', i) FROM generate_series(1, 110) i \gexec
 INSERT INTO lists SELECT p, v FROM generate_series(1, 110) p, generate_series(1, greatest(scaled(4000), 120)) v;
 CREATE INDEX ON lists (v);
 VACUUM ANALYZE lists;
-SELECT gives_rows('SELECT v FROM generate_series(1, 110) x, LATERAL (SELECT v FROM lists WHERE p = x AND v > x ORDER BY random() LIMIT 1) s',
-                  110, 'no index stays pinned when the next outer row chooses another partition');
+SELECT fits_buffers('SELECT v FROM generate_series(1, 110) x, LATERAL (SELECT v FROM lists WHERE p = x AND v > x ORDER BY random() LIMIT 1) s',
+                    110, 'no index stays pinned when the next outer row chooses another partition');
 
 CREATE TEMP TABLE names (id int PRIMARY KEY, name text) PARTITION BY HASH (id);
 SELECT format('CREATE TEMP TABLE names_%1$s PARTITION OF names FOR VALUES WITH (modulus 128, remainder %1$s)', i)
