@@ -47,6 +47,18 @@ is( $node->safe_psql('postgres', q{
 		GROUP BY id % 1000}),
 	200, 'an aggregate in a subquery is drawn once');
 
+# PostgreSQL 19 may aggregate the join of a and b first, and then copy the reservoir for each row of c.
+$node->safe_psql('postgres', q{
+	CREATE TABLE a AS SELECT generate_series(1, 5000) AS id;
+	CREATE TABLE b AS SELECT id, id % 10 AS k FROM a;
+	CREATE TABLE c AS SELECT k, g FROM generate_series(0, 9) k, generate_series(1, 40) g;
+	ANALYZE a, b, c});
+unlike(
+	$node->safe_psql('postgres', q{
+		SET max_parallel_workers_per_gather = 0;
+		EXPLAIN SELECT reservoir_agg(a.id + b.id, 4) FROM a JOIN b USING (id) JOIN c USING (k) GROUP BY g}),
+	qr/Partial/, 'no reservoir is filled before a join');
+
 for my $sample ('SYSTEM (50)', 'GAP_SPREAD(0.5)')
 {
 	my $from = "FROM t TABLESAMPLE $sample REPEATABLE (1)";

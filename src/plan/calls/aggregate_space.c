@@ -21,6 +21,7 @@
 
 #include "common/arguments.h"
 #include "plan/util/calls.h"
+#include "plan/util/compat.h"
 
 /* In bytes.  The arrays grow by doubling, which the last two allow for. */
 #define STATE_SIZE 384
@@ -152,9 +153,13 @@ reservoir_support(PG_FUNCTION_ARGS)
 	SupportRequestCost *request = (SupportRequestCost *) PG_GETARG_POINTER(0);
 	ListCell *cell;
 
-	if (IsA(request, SupportRequestCost) && request->root != NULL &&
-		request->root->simple_rel_array != NULL)
-		foreach(cell, request->root->aggtransinfos)
-			estimate_space(request->root, lfirst(cell));
+	if (!IsA(request, SupportRequestCost) || request->root == NULL ||
+		request->root->simple_rel_array == NULL)
+		PG_RETURN_POINTER(NULL);
+	foreach(cell, request->root->aggtransinfos)
+		estimate_space(request->root, lfirst(cell));
+
+	/* join_order.c does this too, but may have been loaded too late. */
+	gap_forbid_early_aggregation(request->root);
 	PG_RETURN_POINTER(NULL);
 }

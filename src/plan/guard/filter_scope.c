@@ -110,6 +110,8 @@ pin_conditions(PlannerInfo *root, Node *item, List *conditions, Relids scope)
 	ListCell *cell;
 	bool liftable =
 		GAP_LIFTS_CONDITIONS && item != (Node *) root->parse->jointree;
+	bool mergeable = GAP_MERGES_SELF_JOINS && joined &&
+					 list_length(gap_find_filters((Node *) conditions)) > 1;
 
 	foreach(cell, conditions)
 	{
@@ -120,7 +122,7 @@ pin_conditions(PlannerInfo *root, Node *item, List *conditions, Relids scope)
 
 		if (filters == NIL)
 			continue;
-		movable = liftable || !bms_equal(reach, scope) ||
+		movable = liftable || mergeable || !bms_equal(reach, scope) ||
 				  (joined && contain_var_clause(condition));
 
 		foreach(found, filters)

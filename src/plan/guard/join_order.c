@@ -126,6 +126,13 @@ gap_join_samples_first(PlannerInfo *root, List *rels,
 	List *units = find_units(root);
 	ListCell *cell;
 
+	/*
+	 * After an early aggregation, a whole group of rows would share one draw,
+	 * and a join would make copies of a reservoir that are not independent.
+	 */
+	if (gap_aggregates_early(root) && gap_draws(root, (Node *) root->parse))
+		gap_forbid_early_aggregation(root);
+
 	foreach(cell, units)
 	{
 		Relids unit = lfirst(cell);

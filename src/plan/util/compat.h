@@ -29,6 +29,9 @@
 /* May a subquery's WHERE be lifted into a join around it? */
 #define GAP_LIFTS_CONDITIONS (PG_VERSION_NUM >= 160000)
 
+/* Is a table's join with itself removed, and with it a repeated condition? */
+#define GAP_MERGES_SELF_JOINS (PG_VERSION_NUM >= 180000)
+
 /* Does a Bitmap Heap Scan that needs no column pass over all-visible pages? */
 #define GAP_BITMAP_SKIPS_FETCH                                                \
 	(PG_VERSION_NUM % 10000 < (PG_MAJORVERSION_NUM == 15   ? 13               \
@@ -155,6 +158,25 @@ gap_inherit_disabling(Path *path pg_attribute_unused(),
 {
 #if PG_VERSION_NUM >= 180000
 	path->disabled_nodes = original->disabled_nodes;
+#endif
+}
+
+/* May the planner aggregate some of the level's rows before it joins them? */
+static inline bool
+gap_aggregates_early(const PlannerInfo *root pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	return root->agg_clause_list != NIL;
+#else
+	return false;
+#endif
+}
+
+static inline void
+gap_forbid_early_aggregation(PlannerInfo *root pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	root->agg_clause_list = NIL;
 #endif
 }
 
