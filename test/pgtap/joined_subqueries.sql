@@ -24,6 +24,20 @@ SELECT gives('SELECT string_agg(DISTINCT name, '' '') FROM (
                   SELECT name FROM t WHERE name IN (SELECT DISTINCT ON (typed) typed FROM names ORDER BY typed, plain)
                   ORDER BY random() LIMIT 20) s', 'AB', 'nor of DISTINCT ON');
 
+CREATE TYPE spelling AS (word text COLLATE caseless);
+CREATE TABLE records AS SELECT ROW(plain)::spelling AS record FROM names;
+SELECT gives_rows(format('SELECT id FROM t WHERE name COLLATE "C" IN (%s) ORDER BY random() LIMIT 10', subquery), 0,
+                  'no group is split in ' || subquery)
+FROM unnest(ARRAY[
+    'SELECT plain::citext FROM names GROUP BY 1 HAVING count(*) = 1',
+    'SELECT plain COLLATE caseless FROM names GROUP BY 1 HAVING count(*) = 1',
+    'SELECT DISTINCT k::text FROM (SELECT plain::citext AS k FROM names GROUP BY 1 HAVING count(*) = 1) s',
+    'SELECT (record).word FROM records GROUP BY 1 HAVING count(*) = 1',
+    'SELECT (record).word FROM records GROUP BY record HAVING count(*) = 1']) subquery;
+SELECT gives('SELECT count(DISTINCT name) FROM (
+                  SELECT name FROM t WHERE name IN (SELECT plain::citext FROM names UNION SELECT plain::citext FROM names)
+                  ORDER BY random() LIMIT 15) s', '1', 'a UNION keeps one spelling');
+
 -- The highest of ten fair ranks is 46 on average, and the mean of 80 has a standard error of 0.46.
 SELECT gives($$SELECT avg(answer('SELECT max(rank) FROM (
                    SELECT t.rank FROM t JOIN (SELECT DISTINCT dense_rank() OVER (ORDER BY score) AS n FROM scores) s ON n = rank

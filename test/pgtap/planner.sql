@@ -192,5 +192,10 @@ SELECT is((SELECT min(r[1]) > 1000
            WHERE r[1] > 1000), true, 'or a LATERAL reference is');
 SELECT is((SELECT n FROM (WITH c AS (TABLE grouped) SELECT count(*) AS n, reservoir_agg(1 / g, 1) FROM c) s),
           2000::bigint, 'without a subquery, an aggregate that is not used is not computed');
+SELECT is((SELECT n FROM (SELECT count(*) AS n, reservoir_agg(1 / g, 1) FROM grouped) s, (SELECT (SELECT 1)) other),
+          2000::bigint, 'nor is it because of a subquery that it cannot read');
+SELECT is((WITH setting AS (SELECT (SELECT 1) AS k)
+           SELECT min(r[1]) > 1000 FROM (SELECT reservoir_agg(id, k) AS r FROM grouped, setting GROUP BY g) s
+           WHERE r[1] > 1000), true, 'a subquery in a CTE is one that it can read');
 
 SELECT * FROM finish();

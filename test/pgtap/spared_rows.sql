@@ -41,6 +41,9 @@ SELECT gives_rows('SELECT CASE WHEN divisor <> 0 THEN q END
 SELECT gives_rows($$SELECT CASE WHEN id < 0 THEN y END
                     FROM (SELECT id, current_setting('app.none') AS y FROM (SELECT * FROM t ORDER BY random()) a) b LIMIT 2$$,
                   2, 'and a column that reads no row');
+CREATE TYPE two AS (a int, b int);
+SELECT gives_rows('SELECT (r).a FROM (SELECT ROW(divisor, 1 / divisor)::two AS r FROM (SELECT * FROM t ORDER BY random()) a) b
+                   LIMIT 100', 100, 'a field that is not selected is not computed');
 SELECT ok(skips('SELECT q + 1 FROM (SELECT id / 2 AS q FROM (SELECT * FROM t ORDER BY random()) a) b LIMIT 5'),
           'without a CASE, the LIMIT still passes a computed column');
 SELECT gives('SELECT min(pick) > 10 FROM (
@@ -101,6 +104,21 @@ SELECT ok(skips('SELECT t.id FROM t JOIN (SELECT owner, count(*) FROM sales WHER
                                           GROUP BY owner) s USING (owner) ORDER BY random() LIMIT 5'),
           'a subquery of the subquery is no obstacle');
 
+-- A value that reads no column, and fails for this value of y.
+CREATE FUNCTION at_zero(query text) RETURNS text LANGUAGE sql
+RETURN format('SELECT s.* FROM (SELECT 0 AS y OFFSET 0) v, LATERAL (%s ORDER BY random() LIMIT 5) s', query);
+SELECT gives_rows(at_zero('SELECT t.id, code FROM t LEFT JOIN owners o
+                               ON o.id = owner AND team IN (101, 102, 103, 104, 105, 106) AND o.id > 100 / y'), 5,
+                  'an index of a joined table spares a parameter');
+SELECT gives_rows(at_zero('SELECT t.id FROM t LEFT JOIN (
+                               SELECT kind, 100 / y AS k FROM sales WHERE divisor < 0 GROUP BY kind) s ON kind = small AND k = divisor
+                           WHERE kind IS NULL'), 5, 'an empty subquery spares its column');
+CREATE TABLE ones AS SELECT id, 1 AS a, repeat('x', 200) AS pad FROM generate_series(1, 20000) id;
+CREATE INDEX ON ones (a, id);
+ANALYZE ones;
+SELECT gives_rows(at_zero('SELECT pad FROM ones WHERE ' || test), 5, 'a condition stops early: ' || test, 5)
+FROM unnest(ARRAY['a = 1 OR a = 100 / y', '(a, id) > (0, 100 / y)']) test;
+
 -- The rows that a bitmap's indexes keep from a key or a filter.
 CREATE TABLE pairs AS
     SELECT id, id % 50 * 2 AS a, id % 47 AS b, (id % 10 <> 1)::int AS divisor,
@@ -118,5 +136,12 @@ FROM unnest(ARRAY['ORDER BY random() LIMIT 3', 'AND random() < 0.01']) sample;
 SELECT gives_rows($$SELECT id FROM pairs
                     WHERE 1 / divisor = 1 AND (word LIKE 'ab%z' OR word LIKE 'cd%z' OR word LIKE 'ef%z' OR word LIKE 'gh%z')
                     ORDER BY random() LIMIT 30$$, 30, 'the recheck of an OR comes before the filter', 5);
+RESET enable_seqscan;
+CREATE TABLE narrow AS SELECT id, id % 10 AS a, (id % 7 <> 0)::int AS b, id % 1000 AS c FROM generate_series(1, 200000) id;
+CREATE INDEX ON narrow (a);
+CREATE INDEX ON narrow (c);
+VACUUM ANALYZE narrow;
+SELECT gives_rows('SELECT id FROM narrow WHERE b <> 0 AND ((a, 10 / b) > (9, 0) OR c = 5) ORDER BY random() LIMIT 10', 10,
+                  'where there is no recheck, the filter keeps its order', 20);
 
 SELECT * FROM finish();

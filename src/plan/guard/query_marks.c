@@ -144,6 +144,30 @@ selects_sublink(Node *node, void *top)
 }
 
 static bool
+reads_cte(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+		return castNode(RangeTblEntry, node)->rtekind == RTE_CTE;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, reads_cte, context,
+								 QTW_EXAMINE_RTES_BEFORE);
+	return expression_tree_walker(node, reads_cte, context);
+}
+
+/* A marked aggregate is computed even if it is unused, so mark few. */
+static bool
+may_get_sublink(const Place *place)
+{
+	Node *scope = (Node *) place->level;
+
+	if (gap_is_correlated(scope) || reads_cte(scope, NULL))
+		scope = (Node *) place->statement;
+	return selects_sublink(scope, scope);
+}
+
+static bool
 is_unseeded_clause(Node *node)
 {
 	return IsA(node, TableSampleClause) &&
@@ -186,8 +210,7 @@ levels_walker(Node *node, void *context)
 
 	if (place.level != place.statement && IsA(node, Aggref) &&
 		gap_call_draws(node) &&
-		(checkExprHasSubLink(node) ||
-		 selects_sublink((Node *) place.statement, place.statement)))
+		(checkExprHasSubLink(node) || may_get_sublink(&place)))
 		mark_aggregate((Aggref *) node);
 	return expression_tree_walker(node, levels_walker, &place);
 }

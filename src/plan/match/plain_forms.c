@@ -114,21 +114,30 @@ computes_column(const Query *query)
 	return false;
 }
 
+static bool
+selects_field(Node *node, void *context)
+{
+	return node != NULL &&
+		   (IsA(node, FieldSelect) ||
+			expression_tree_walker(node, selects_field, context));
+}
+
 /*
  * Do the rows of "level" come from a shuffle, through levels that can all take
  * the LIMIT of "top"?  The planner would merge those levels into "top", where
- * a CASE can keep one of their columns from being computed.  A level with a
- * LIMIT is not merged, and computes the column for every row.
+ * a CASE, or the choice of one field of a ROW, can keep a value from being
+ * computed.  A level with a LIMIT is not merged, and computes it for each row.
  */
 static bool
 ends_in_shuffle(const Query *top, const Query *level)
 {
+	Node *columns = (Node *) get_tlist_exprs(top->targetList, false);
+
 	check_stack_depth();
 	if (level->sortClause != NIL)
 		return is_shuffled(level);
 	if (computes_column(level) &&
-		contain_nonstrict_functions(
-			(Node *) get_tlist_exprs(top->targetList, false)))
+		(contain_nonstrict_functions(columns) || selects_field(columns, NULL)))
 		return false;
 	level = source_of(level);
 	return level != NULL && ends_in_shuffle(top, level);

@@ -16,6 +16,7 @@
 #include "plan/path/scan_path.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
+#include "plan/util/failure.h"
 #include "plan/util/members.h"
 #include "plan/util/wrapper.h"
 #include "scan/node/nodes.h"
@@ -127,7 +128,7 @@ is_guarded_by_join(PlannerInfo *root, const Path *scan, PathTarget *target)
 	if (scan->param_info == NULL)
 		return false;
 	tests = extract_actual_clauses(scan->parent->baserestrictinfo, false);
-	return contain_leaked_vars((Node *) list_make2(tests, target->exprs)) ||
+	return gap_may_fail((Node *) list_make2(tests, target->exprs)) ||
 		   !gap_suits_any_row(root, tests);
 }
 

@@ -4,7 +4,8 @@
  *
  * A guard raises no error on any row.  The server has put every row to a
  * partial index's predicate, and has computed the index's expressions for each
- * row that passed.  So the predicate must come first, and that is all.
+ * row that passed.  So the predicate must come first.  For the one exception,
+ * see gap_guard_may_fail().
  */
 #include "postgres.h"
 
@@ -21,6 +22,8 @@
 
 #include "plan/path/guards.h"
 #include "plan/util/compat.h"
+#include "plan/util/entry_paths.h"
+#include "plan/util/failure.h"
 
 /*
  * A test with no more than so many operators, array elements and words of
@@ -57,8 +60,7 @@ tests_of_index(const IndexPath *path, bool within_or)
 			tests,
 			get_actual_clauses(lfirst_node(IndexClause, cell)->indexquals));
 
-	/* PostgreSQL's recheck of an OR has the conditions as they were written.
-	 */
+	/* PostgreSQL's recheck of an OR has the conditions as written. */
 	foreach(cell, path->indexclauses)
 		if (within_or && lfirst_node(IndexClause, cell)->lossy)
 			tests =
@@ -100,6 +102,49 @@ List *
 gap_guard_of(Path *scan)
 {
 	return scan->param_info == NULL ? tests_of(scan, false, false) : NIL;
+}
+
+static bool
+lossy_clause_may_fail(const IndexClause *clause)
+{
+	Node *test = (Node *) clause->rinfo->clause;
+
+	if (is_opclause(test))
+		test = (Node *) castNode(OpExpr, test)->args;
+	else if (is_funcclause(test))
+		test = (Node *) castNode(FuncExpr, test)->args;
+	return clause->lossy && gap_may_fail(test);
+}
+
+static bool
+tree_may_fail(Path *tree, bool within_or)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(tree, IndexPath))
+	{
+		foreach(cell, ((IndexPath *) tree)->indexclauses)
+			if (within_or && lossy_clause_may_fail(lfirst(cell)))
+				return true;
+		return false;
+	}
+	foreach(cell, gap_bitmap_arms(tree))
+		if (tree_may_fail(lfirst(cell), within_or || IsA(tree, BitmapOrPath)))
+			return true;
+	return false;
+}
+
+/*
+ * Within an OR, the guard has a condition that its index serves only in part.
+ * PostgreSQL tests that before its filter on a page that it must recheck, and
+ * in the filter's own order on any other.  No one order suits both.
+ */
+bool
+gap_guard_may_fail(Path *scan)
+{
+	return scan->param_info == NULL && IsA(scan, BitmapHeapPath) &&
+		   tree_may_fail(((BitmapHeapPath *) scan)->bitmapqual, false);
 }
 
 static bool

@@ -16,6 +16,9 @@
 /* The guard of one of PostgreSQL's scans, as a list of tests in order. */
 extern List *gap_guard_of(Path *scan);
 
+/* Might it raise an error that PostgreSQL's scan does not? */
+extern bool gap_guard_may_fail(Path *scan);
+
 /* Does a row that passes that guard pass this condition too? */
 extern bool gap_guard_implies(Path *scan, RestrictInfo *condition);
 

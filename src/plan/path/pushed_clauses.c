@@ -6,12 +6,13 @@
 
 #include "access/transam.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
 #include "plan/path/pushed_clauses.h"
+#include "plan/util/failure.h"
 #include "plan/util/levels.h"
 
 static bool
@@ -25,20 +26,53 @@ has_parameter(Node *node, void *ids)
 	return expression_tree_walker(node, has_parameter, ids);
 }
 
-/* Is a column read as another type or collation, with a finer equality? */
+/*
+ * May values that are equal as a key differ to a join clause?  Those of citext
+ * do, if they are compared as text, and so may a field or an element.
+ */
 static bool
-changes_equality(Node *node, void *context)
+is_coarse_key(const SortGroupClause *key, Oid type, Oid collation)
 {
-	if (node == NULL)
+	return key->eqop >= FirstNormalObjectId || type_is_rowtype(type) ||
+		   OidIsValid(get_base_element_type(type)) ||
+		   (OidIsValid(collation) &&
+			!get_collation_isdeterministic(collation));
+}
+
+static bool
+has_coarse_set_key(Node *node, void *context)
+{
+	SetOperationStmt *operation = (SetOperationStmt *) node;
+	ListCell *key;
+	ListCell *type;
+	ListCell *collation;
+
+	if (node == NULL || !IsA(node, SetOperationStmt))
 		return false;
-	if (IsA(node, RelabelType) &&
-		getBaseType(exprType((Node *) castNode(RelabelType, node)->arg)) >=
-			FirstNormalObjectId)
-		return true;
-	if (IsA(node, Var) && OidIsValid(castNode(Var, node)->varcollid) &&
-		!get_collation_isdeterministic(castNode(Var, node)->varcollid))
-		return true;
-	return expression_tree_walker(node, changes_equality, context);
+	forthree(key, operation->groupClauses, type, operation->colTypes,
+			 collation, operation->colCollations)
+	{
+		if (is_coarse_key(lfirst(key), lfirst_oid(type),
+						  lfirst_oid(collation)))
+			return true;
+	}
+	return expression_tree_walker(node, has_coarse_set_key, context);
+}
+
+static bool
+has_coarse_key(const Query *query)
+{
+	ListCell *cell;
+
+	foreach(cell, list_concat_copy(query->groupClause, query->distinctClause))
+	{
+		Node *value =
+			get_sortgroupclause_expr(lfirst(cell), query->targetList);
+
+		if (is_coarse_key(lfirst(cell), exprType(value), exprCollation(value)))
+			return true;
+	}
+	return has_coarse_set_key(query->setOperations, NULL);
 }
 
 static bool
@@ -62,19 +96,25 @@ are_safe(List *tests, Bitmapset *ids)
 	foreach(cell, tests)
 	{
 		Node *test = lfirst(cell);
+		Node *operands;
 
 		if (!has_parameter(test, ids))
 			continue;
 
 		/* Below a GROUP BY or DISTINCT, it must keep or drop whole groups. */
-		if (!is_usual_equality(test) || changes_equality(test, NULL))
+		if (!is_usual_equality(test))
 			return false;
 
 		/*
 		 * An operand that may fail would be computed before the subquery's own
 		 * conditions.  PostgreSQL's plan computes it after them.
 		 */
-		if (contain_leaked_vars((Node *) castNode(OpExpr, test)->args))
+		operands = (Node *) castNode(OpExpr, test)->args;
+		if (gap_may_fail(operands))
+			return false;
+
+		/* A test without a column is made even if there is no row. */
+		if (!contain_var_clause(test) && contain_mutable_functions(operands))
 			return false;
 	}
 	return true;
@@ -92,6 +132,9 @@ is_safe_at_level(PlannerInfo *level, Bitmapset *ids)
 	if (level->parse->hasWindowFuncs)
 		return false;
 
+	if (has_coarse_key(level->parse))
+		return false;
+
 	/* A HAVING with no other test sees the groups that PostgreSQL's does. */
 	if (list_length(having) > 1 && !are_safe(having, ids))
 		return false;
@@ -99,13 +142,13 @@ is_safe_at_level(PlannerInfo *level, Bitmapset *ids)
 	for (int rti = 1; rti < level->simple_rel_array_size; rti++)
 	{
 		RelOptInfo *rel = level->simple_rel_array[rti];
+		List *clauses;
 
-		if (rel != NULL &&
-			!are_safe(
-				extract_actual_clauses(
-					list_concat_copy(rel->baserestrictinfo, rel->joininfo),
-					false),
-				ids))
+		if (rel == NULL)
+			continue;
+		clauses = list_concat_copy(rel->baserestrictinfo, rel->joininfo);
+		if (!are_safe(extract_actual_clauses(clauses, false), ids) ||
+			!are_safe(extract_actual_clauses(clauses, true), ids))
 			return false;
 	}
 	return true;

@@ -33,7 +33,9 @@ gap_describe_scan(PlannerInfo *root, Path *rival, Path *entries,
 	Assert(guard == NIL || entries == NULL || same_entries);
 	spec->rival = same_entries ? gap_rival_kind(rival) : GAP_RIVAL_OTHER;
 	spec->entries_only = !gap_suits_any_row(root, guard);
-	return spec->entries_only && entries == NULL ? GAP_REASON_GUARDED : GAP_OK;
+	if (gap_guard_may_fail(rival) || (spec->entries_only && entries == NULL))
+		return GAP_REASON_GUARDED;
+	return GAP_OK;
 }
 
 static List *

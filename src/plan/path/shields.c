@@ -7,7 +7,6 @@
 
 #include "access/transam.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/lsyscache.h"
 
@@ -15,6 +14,7 @@
 #include "plan/path/guards.h"
 #include "plan/path/shields.h"
 #include "plan/util/compat.h"
+#include "plan/util/failure.h"
 #include "plan/util/levels.h"
 #include "plan/util/members.h"
 
@@ -46,7 +46,7 @@ may_fail(Node *test)
 	else if (IsA(test, ScalarArrayOpExpr) &&
 			 is_safe_comparison(castNode(ScalarArrayOpExpr, test)->opno))
 		test = (Node *) castNode(ScalarArrayOpExpr, test)->args;
-	return contain_leaked_vars(test);
+	return gap_may_fail(test);
 }
 
 static bool
@@ -60,7 +60,7 @@ any_may_fail(List *expressions)
 	return false;
 }
 
-/* contain_leaked_vars() would object to any placeholder, even a constant. */
+/* gap_may_fail() would object to any placeholder, even a constant. */
 static List *
 computed_columns(const Path *scan)
 {

@@ -55,17 +55,22 @@ gap_only_index(Path *scan)
 	return IsA(scan, IndexPath) ? (IndexPath *) scan : NULL;
 }
 
+List *
+gap_bitmap_arms(Path *tree)
+{
+	if (IsA(tree, BitmapAndPath))
+		return ((BitmapAndPath *) tree)->bitmapquals;
+	return IsA(tree, BitmapOrPath) ? ((BitmapOrPath *) tree)->bitmapquals
+								   : NIL;
+}
+
 /* A subquery among an index's values would be run for both plans. */
 static bool
 has_subquery(Path *tree)
 {
-	List *arms =
-		IsA(tree, BitmapAndPath)  ? ((BitmapAndPath *) tree)->bitmapquals
-		: IsA(tree, BitmapOrPath) ? ((BitmapOrPath *) tree)->bitmapquals
-								  : NIL;
 	ListCell *cell;
 
-	foreach(cell, arms)
+	foreach(cell, gap_bitmap_arms(tree))
 		if (has_subquery(lfirst(cell)))
 			return true;
 	if (IsA(tree, IndexPath))
@@ -138,7 +143,10 @@ safe_conditions(PlannerInfo *root, const RelOptInfo *rel, List *enforced)
 
 		if (gap_is_volatile(root, test) || contain_subplans(test))
 			continue;
-		if (list_length(rel->baserestrictinfo) == 1 ||
+
+		/* A lone condition is computed whole, unless it can stop early. */
+		if ((list_length(rel->baserestrictinfo) == 1 && !is_orclause(test) &&
+			 !IsA(test, RowCompareExpr)) ||
 			!has_risky_value(test, root) ||
 			is_redundant_with_indexclauses(condition, enforced))
 			safe = lappend(safe, condition);

@@ -38,4 +38,7 @@ extern Plan *gap_entries_plan(Plan *plan);
 /* Is an unordered scan at this level sure to be run to its end? */
 extern bool gap_reads_all(PlannerInfo *root);
 
+/* The children of a BitmapAnd or a BitmapOr; NIL for any other path. */
+extern List *gap_bitmap_arms(Path *tree);
+
 #endif /* GAP_ENTRY_PATHS_H */
