@@ -121,6 +121,10 @@ is( outcome($node, q{
 			   cardinality(proportional_reservoir_agg(id, g, 5)), round(proportional_threshold(g, 5))
 		FROM t}),
 	'5|5|5|20020000', 'the aggregates draw once for all shards');
+is( outcome($node, qq{$loaded
+		SELECT count(*) > 0, min(r[1]) > 100000
+		FROM (SELECT reservoir_agg(id, (SELECT 1)) AS r FROM t GROUP BY g) s WHERE r[1] > 100000}),
+	't|t', 'a condition tests the sample that is returned');
 
 # Each shard sends its sketches.  Its key keeps its units apart from the others'.
 for my $method ('GAP_SPREAD(0.05)', 'GAP(0.05)', 'GAP_FAST(0.05)', 'GAP_BLOCKS(0.05)', 'BERNOULLI (5)', 'SYSTEM (5)')

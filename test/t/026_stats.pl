@@ -84,7 +84,7 @@ for my $query ("SELECT * FROM t WHERE pad = 'y' $few", q{SELECT approx_count(0.3
 is(after("BEGIN; DECLARE c CURSOR FOR SELECT * FROM t $few; FETCH c; SELECT count(*) FROM t; FETCH c; COMMIT",
 		'skipped, pages < 150'),
 	'1|t', 'a cursor counts once, without the pages of what runs between its fetches');
-is(after("CREATE TEMP TABLE a AS SELECT * FROM t $few; COPY (SELECT * FROM t $few) TO STDOUT",
+is(after("CREATE TEMP TABLE a AS SELECT * FROM t $few; COPY (SELECT pad FROM t $few) TO STDOUT",
 		'skipped, queryid <> 0'),
 	"1|t\n1|t", 'CREATE TABLE AS and COPY each have their row');
 is(after("DO \$\$ BEGIN FOR i IN 1..7 LOOP PERFORM FROM t $few; END LOOP; END \$\$"),

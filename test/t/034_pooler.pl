@@ -15,6 +15,9 @@ my $directory = PostgreSQL::Test::Utils::tempdir_short();
 my ($host, $port) = ($node->host, $node->port);
 my $pooler;
 
+# A development version of libpq asks for a protocol that an old PgBouncer refuses.
+$ENV{PGMAXPROTOCOLVERSION} = '3.0';
+
 END { local $?; $pooler->kill_kill if $pooler; }
 
 # Each call is a new client.
