@@ -132,9 +132,12 @@ selects_sublink(Node *node, void *top)
 {
 	if (node == NULL)
 		return false;
+
+	/* In a table's entry, Citus keeps numbers of its own in values_lists. */
 	if (IsA(node, RangeTblEntry))
-		return checkExprHasSubLink(
-			(Node *) castNode(RangeTblEntry, node)->values_lists);
+		return castNode(RangeTblEntry, node)->rtekind == RTE_VALUES &&
+			   checkExprHasSubLink(
+				   (Node *) castNode(RangeTblEntry, node)->values_lists);
 	if (!IsA(node, Query))
 		return expression_tree_walker(node, selects_sublink, top);
 	return (node != top &&

@@ -46,7 +46,7 @@ has_own_seed(const RangeTblEntry *rte, const GapCondition *condition)
 {
 	List *args;
 
-	if (condition->kind == GAP_CONDITION_BERNOULLI)
+	if (rte->tablesample != NULL)
 		return rte->tablesample->repeatable != NULL;
 	if (condition->kind != GAP_CONDITION_FILTER)
 		return false;
