@@ -47,6 +47,9 @@ for my $loads ("LOAD '$library';", "LOAD 'gapsample'; LOAD '$library';")
 		5000, 'other methods are left alone');
 	is($run->('owns_fdw_private', 'SELECT count(*) FROM t TABLESAMPLE GAP_ROWS(50)'),
 		50, 'fdw_private is left to its owner');
+	is( $run->('numbers_tables', 'WITH c AS (TABLE old) SELECT cardinality(r) FROM recent,
+			(SELECT reservoir_agg(id, 5) AS r FROM c) s LIMIT 1'),
+		5, "a table's values_lists is not taken for expressions");
 	like($run->('edits_plan', 'EXPLAIN SELECT FROM t_high TABLESAMPLE GAP(0.1)'),
 		qr/0A000: cannot sample table "t_high"/, 'a scan put into the finished plan is refused');
 	is($run->('expands_late', 'SELECT count(*) FROM parent TABLESAMPLE GAP_ROWS(50)'),

@@ -116,6 +116,10 @@ on_plan(Query *query, const char *source, int options, GAP_PLANNER_PARAMETERS)
 	if (has_habit("expands_late"))
 		rt_fetch(1, query->rtable)->inh = false;
 
+	/* Citus numbers the tables, in a field that only VALUES uses otherwise. */
+	if (has_habit("numbers_tables"))
+		rt_fetch(1, query->rtable)->values_lists = list_make1_int(1);
+
 	statement =
 		(previous_planner != NULL ? previous_planner : standard_planner)(
 			query, source, options, GAP_PLANNER_ARGUMENTS);
