@@ -38,6 +38,18 @@ SELECT gives('SELECT count(DISTINCT name) FROM (
                   SELECT name FROM t WHERE name IN (SELECT plain::citext FROM names UNION SELECT plain::citext FROM names)
                   ORDER BY random() LIMIT 15) s', '1', 'a UNION keeps one spelling');
 
+-- PostgreSQL 19 may aggregate before the joins of its own plan.
+CREATE TABLE visits AS SELECT id % 3000 + 1 AS person, id % 7 AS minutes FROM generate_series(1, 60000) id;
+CREATE INDEX ON visits (person);
+CREATE TABLE people AS SELECT id, rank, pad FROM t WHERE id <= 3000;
+ALTER TABLE people ADD PRIMARY KEY (id);
+CREATE TABLE ranks AS SELECT generate_series(1, 50) AS rank;
+ALTER TABLE ranks ADD PRIMARY KEY (rank);
+ANALYZE visits, people, ranks;
+SELECT gives('SELECT count(*) || '' '' || sum(n) FROM (
+                  SELECT people.id, sum(minutes), count(person) AS n FROM people JOIN visits ON person = id JOIN ranks USING (rank)
+                  GROUP BY people.id ORDER BY random() LIMIT 3) s WHERE sum > 0', '3 60', 'a grouped join of three tables');
+
 -- The highest of ten fair ranks is 46 on average, and the mean of 80 has a standard error of 0.46.
 SELECT gives($$SELECT avg(answer('SELECT max(rank) FROM (
                    SELECT t.rank FROM t JOIN (SELECT DISTINCT dense_rank() OVER (ORDER BY score) AS n FROM scores) s ON n = rank

@@ -190,6 +190,9 @@ SELECT is((SELECT min(r[1]) > 1000
 SELECT is((SELECT min(r[1]) > 1000
            FROM (SELECT (SELECT 1) AS k) setting, LATERAL (SELECT reservoir_agg(id, k) AS r FROM grouped GROUP BY g) s
            WHERE r[1] > 1000), true, 'or a LATERAL reference is');
+CREATE FUNCTION inlined() RETURNS TABLE (g int, x int) LANGUAGE sql STABLE AS 'SELECT g, (SELECT id) FROM grouped';
+SELECT is((SELECT min(r[1]) > 1000 FROM (SELECT reservoir_agg(x, 1) AS r FROM inlined() GROUP BY g) s
+           WHERE r[1] > 1000), true, 'or a column of an inlined function');
 SELECT is((SELECT n FROM (WITH c AS (TABLE grouped) SELECT count(*) AS n, reservoir_agg(1 / g, 1) FROM c) s),
           2000::bigint, 'without a subquery, an aggregate that is not used is not computed');
 SELECT is((SELECT n FROM (SELECT count(*) AS n, reservoir_agg(1 / g, 1) FROM grouped) s, (SELECT (SELECT 1)) other),

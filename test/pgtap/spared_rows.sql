@@ -104,6 +104,13 @@ SELECT ok(skips('SELECT t.id FROM t JOIN (SELECT owner, count(*) FROM sales WHER
                                           GROUP BY owner) s USING (owner) ORDER BY random() LIMIT 5'),
           'a subquery of the subquery is no obstacle');
 
+CREATE TABLE shops AS SELECT id, 'shop ' || id AS name FROM generate_series(0, 8010) id;
+ALTER TABLE shops ADD PRIMARY KEY (id), ADD UNIQUE (name);
+ANALYZE shops;
+SELECT gives_rows($$SELECT sales.* FROM sales JOIN shops ON shops.id = owner
+                    WHERE name IN ('shop 8009', 'shop 8010') AND divisor < (SELECT odd FROM codes)
+                    ORDER BY random() LIMIT 3$$, 0, 'a join that finds no row spares a subquery');
+
 -- A value that reads no column, and fails for this value of y.
 CREATE FUNCTION at_zero(query text) RETURNS text LANGUAGE sql
 RETURN format('SELECT s.* FROM (SELECT 0 AS y OFFSET 0) v, LATERAL (%s ORDER BY random() LIMIT 5) s', query);

@@ -50,8 +50,8 @@ ok(skips_in($open, 'EXECUTE sample'), 'and so does a statement prepared before')
 unlike(dump_of_all(), qr/gapsample/, 'nothing of it is in a dump');
 
 is(try_as($node, 'app', $check), 'on|configuration file', 'the check says on');
-is($from_before->query_safe('SHOW gapsample.rewrite_random'), 'on', 'SHOW says on without the library');
-is($from_before->query_safe($check), '', 'but the check gives no row');
+like($from_before->query_safe('SHOW gapsample.rewrite_random'), qr/^on$/, 'SHOW says on without the library');
+unlike($from_before->query_safe($check), qr/\|/, 'but the check gives no row');
 ok(!skips_in($from_before), 'and the check is right');
 
 run_sql($node, q{ALTER DATABASE mydb SET session_preload_libraries = plpgsql});

@@ -36,7 +36,7 @@ go_back_to_old_version();
 my $open = connect_as($node, 'app');
 install_files($installation);
 run_sql($node, $update);
-is($open->query_safe($old_call), 20000, 'an open connection keeps its old calls');
+like($open->query_safe($old_call), qr/^20000$/, 'an open connection keeps its old calls');
 $open->query($new_call);
 like($open->{stderr}, $not_found, 'but cannot make new ones');
 $open->quit;

@@ -16,11 +16,14 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 
 #include "plan/util/calls.h"
 #include "plan/guard/query_marks.h"
@@ -122,6 +125,25 @@ mark_aggregate(Aggref *aggregate)
 	argument->expr = (Expr *) marked;
 }
 
+static bool
+may_supply_sublink(const RangeTblEntry *rte)
+{
+	FuncExpr *call;
+
+	/* In a table's entry, Citus keeps numbers of its own in values_lists. */
+	if (rte->rtekind == RTE_VALUES)
+		return checkExprHasSubLink((Node *) rte->values_lists);
+	if (rte->rtekind != RTE_FUNCTION)
+		return false;
+
+	/* The planner may yet replace such a function with its body. */
+	call =
+		(FuncExpr *) linitial_node(RangeTblFunction, rte->functions)->funcexpr;
+	return IsA(call, FuncExpr) && call->funcretset &&
+		   call->funcid >= FirstNormalObjectId &&
+		   func_volatile(call->funcid) != PROVOLATILE_VOLATILE;
+}
+
 /*
  * Does any level but the top one have a sublink among its columns?  The
  * planner may merge that into an aggregate's argument, from a subquery, a CTE
@@ -132,12 +154,8 @@ selects_sublink(Node *node, void *top)
 {
 	if (node == NULL)
 		return false;
-
-	/* In a table's entry, Citus keeps numbers of its own in values_lists. */
 	if (IsA(node, RangeTblEntry))
-		return castNode(RangeTblEntry, node)->rtekind == RTE_VALUES &&
-			   checkExprHasSubLink(
-				   (Node *) castNode(RangeTblEntry, node)->values_lists);
+		return may_supply_sublink((RangeTblEntry *) node);
 	if (!IsA(node, Query))
 		return expression_tree_walker(node, selects_sublink, top);
 	return (node != top &&

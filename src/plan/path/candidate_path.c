@@ -124,11 +124,14 @@ static bool
 is_guarded_by_join(PlannerInfo *root, const Path *scan, PathTarget *target)
 {
 	List *tests;
+	Node *computed;
 
 	if (scan->param_info == NULL)
 		return false;
 	tests = extract_actual_clauses(scan->parent->baserestrictinfo, false);
-	return gap_may_fail((Node *) list_make2(tests, target->exprs)) ||
+	computed = (Node *) list_make2(tests, target->exprs);
+	return gap_may_fail(computed) ||
+		   gap_uses_subquery_result(computed, root) ||
 		   !gap_suits_any_row(root, tests);
 }
 

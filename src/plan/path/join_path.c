@@ -167,6 +167,8 @@ join_others(PlannerInfo *root, RelOptInfo *joined)
 	List *saved_list = root->join_rel_list;
 	struct HTAB *saved_hash = root->join_rel_hash;
 
+	/* Ours must not aggregate.  PostgreSQL's joins are made by now. */
+	gap_forbid_early_aggregation(root);
 	root->join_rel_list = NIL;
 	root->join_rel_hash = NULL;
 	while (joined != NULL &&

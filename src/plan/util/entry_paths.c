@@ -19,6 +19,7 @@
 #include "plan/util/calls.h"
 #include "plan/util/compat.h"
 #include "plan/util/entry_paths.h"
+#include "plan/util/failure.h"
 
 GapRival
 gap_rival_kind(const Path *scan)
@@ -97,20 +98,6 @@ gap_same_entries(PlannerInfo *root, RelOptInfo *rel, Path *scan)
 											   : NULL;
 }
 
-static bool
-is_subquery_result(PlannerInfo *root, const Param *param)
-{
-	ListCell *cell;
-
-	for (; root != NULL && param->paramkind == PARAM_EXEC;
-		 root = root->parent_root)
-		foreach(cell, root->init_plans)
-			if (list_member_int(lfirst_node(SubPlan, cell)->setParam,
-								param->paramid))
-				return true;
-	return false;
-}
-
 /*
  * Might a value in the condition raise an error?  An index scan computes its
  * values at the start, even if no row would reach the condition.
@@ -122,7 +109,7 @@ has_risky_value(Node *node, void *root)
 		return false;
 	node = gap_strip_number_casts(node);
 	if (IsA(node, Param))
-		return is_subquery_result(root, (Param *) node);
+		return gap_uses_subquery_result(node, root);
 	if (!contain_var_clause(node) && !IsA(node, Const) && !IsA(node, List) &&
 		!IsA(node, ArrayExpr) && !IsA(node, RelabelType))
 		return true;

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
 #include "optimizer/clauses.h"
 #include "utils/lsyscache.h"
 
@@ -44,4 +45,28 @@ bool
 gap_may_fail(Node *node)
 {
 	return contain_leaked_vars(node) || may_fail_on_parameter(node, NULL);
+}
+
+static bool
+is_subquery_result(PlannerInfo *root, const Param *param)
+{
+	ListCell *cell;
+
+	for (; root != NULL && param->paramkind == PARAM_EXEC;
+		 root = root->parent_root)
+		foreach(cell, root->init_plans)
+			if (list_member_int(lfirst_node(SubPlan, cell)->setParam,
+								param->paramid))
+				return true;
+	return false;
+}
+
+bool
+gap_uses_subquery_result(Node *node, void *root)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Param))
+		return is_subquery_result(root, (Param *) node);
+	return expression_tree_walker(node, gap_uses_subquery_result, root);
 }

@@ -12,4 +12,10 @@
 /* Takes an expression, or a list of them. */
 extern bool gap_may_fail(Node *node);
 
+/*
+ * An uncorrelated subquery runs when its result is first needed, and may fail
+ * then.  "root" is the level's PlannerInfo.
+ */
+extern bool gap_uses_subquery_result(Node *node, void *root);
+
 #endif /* GAP_FAILURE_H */
