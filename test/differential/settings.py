@@ -31,6 +31,8 @@ def planner_settings(rng: Random, server: Server) -> list[str]:
     ]:
         if rng.random() < chance:
             settings += group
+    if server.version >= 19 and rng.random() < 0.5:
+        settings.append("min_eager_agg_group_size = 0")
     return settings
 
 
