@@ -53,9 +53,10 @@ CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM orders WHERE shop >
 VACUUM ANALYZE;
 
 -- Each gives ten rows, for which a condition holds, and can do so from a third of the table.
+-- With a grouped subquery, only about one run in ten ends before PostgreSQL's plan takes its first turn.
 SELECT ok(answer(format('SELECT count(*) FILTER (WHERE %s) FROM (%s) s', holds, query)) = '10' AND skips(query), query) || E'\n' ||
        CASE WHEN effort() < 1 THEN skip('too few pages', 1) ELSE
-       ok(EXISTS (SELECT FROM generate_series(1, 15) run WHERE pages_read(query || repeat(' ', run)) < 1100), 'reads little: ' || query) END
+       ok(EXISTS (SELECT FROM generate_series(1, 100) run WHERE pages_read(query || repeat(' ', run)) < 1100), 'reads little: ' || query) END
 FROM (VALUES
     ('SELECT * FROM (SELECT *, row_number() OVER (ORDER BY random()) n FROM orders) s WHERE n < 11', 'n <= 10'),
     ('SELECT * FROM shuffled LIMIT 10 OFFSET 2', 'true'),
