@@ -149,10 +149,12 @@ lint:
 	@$(NEED) $(LINT_PACKAGES)
 	test/lint.sh
 
+# Empty this for a server whose own clang is missing, as conda-forge's is.
+BITCODE = --bitcode
 bench:
 	@$(NEED) $(SERVER_PACKAGES) gnuplot-nox
 	@$(MAKE) -s build/core_bench build/bias
-	@$(SCRATCH) --bitcode test/bench/run.sh $(PARTS)
+	@$(SCRATCH) $(BITCODE) test/bench/run.sh $(PARTS)
 
 # The core is compiled once, and linked into each unit test.
 UNIT_OBJECTS = $(CORE_SOURCES:.c=.o) test/unit/check.o
