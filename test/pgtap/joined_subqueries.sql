@@ -54,6 +54,8 @@ SELECT gives('SELECT count(*) || '' '' || sum(n) FROM (
 SELECT gives($$SELECT avg(answer('SELECT max(rank) FROM (
                    SELECT t.rank FROM t JOIN (SELECT DISTINCT dense_rank() OVER (ORDER BY score) AS n FROM scores) s ON n = rank
                    ORDER BY random() LIMIT 10) s')::int) > 43 FROM seeds(80)$$,
-             'true', 'a window is computed again for each row that is drawn');
+             'true', 'a window is computed again for each row that is drawn')
+WHERE effort() = 1;
+SELECT skip('too few trials', 2) WHERE effort() < 1;
 
 SELECT * FROM finish();
