@@ -8,6 +8,7 @@
 #include "common/pg_prng.h"
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
@@ -232,4 +233,15 @@ gap_estimate_count(PlannerInfo *root, List *args, int position)
 		DatumGetInt64(value) >= 0)
 		return (double) DatumGetInt64(value);
 	return DEFAULT_COUNT;
+}
+
+bool
+gap_uses_parameter(Node *node, void *ids)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Param))
+		return castNode(Param, node)->paramkind == PARAM_EXEC &&
+			   bms_is_member(castNode(Param, node)->paramid, ids);
+	return expression_tree_walker(node, gap_uses_parameter, ids);
 }

@@ -72,4 +72,7 @@ extern double gap_estimate_fraction(PlannerInfo *root, List *args,
 extern double gap_estimate_rate(PlannerInfo *root, List *args, int position);
 extern double gap_estimate_count(PlannerInfo *root, List *args, int position);
 
+/* Does it use one of the PARAM_EXEC parameters in the Bitmapset "ids"? */
+extern bool gap_uses_parameter(Node *node, void *ids);
+
 #endif /* GAP_ARGUMENTS_H */

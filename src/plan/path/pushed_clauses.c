@@ -11,20 +11,10 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
+#include "common/arguments.h"
 #include "plan/path/pushed_clauses.h"
 #include "plan/util/failure.h"
 #include "plan/util/levels.h"
-
-static bool
-has_parameter(Node *node, void *ids)
-{
-	if (node == NULL)
-		return false;
-	if (IsA(node, Param))
-		return castNode(Param, node)->paramkind == PARAM_EXEC &&
-			   bms_is_member(castNode(Param, node)->paramid, ids);
-	return expression_tree_walker(node, has_parameter, ids);
-}
 
 /*
  * May values that are equal as a key differ to a join clause?  Those of citext
@@ -98,7 +88,7 @@ are_safe(List *tests, Bitmapset *ids)
 		Node *test = lfirst(cell);
 		Node *operands;
 
-		if (!has_parameter(test, ids))
+		if (!gap_uses_parameter(test, ids))
 			continue;
 
 		/* Below a GROUP BY or DISTINCT, it must keep or drop whole groups. */

@@ -11,6 +11,7 @@
 #include "nodes/nodeFuncs.h"
 #include "utils/rel.h"
 
+#include "common/arguments.h"
 #include "core/budget.h"
 #include "scan/heap/compat.h"
 #include "scan/heap/heap_page.h"
@@ -104,16 +105,6 @@ add_row_params(PlanState *node, void *context)
 	return planstate_tree_walker(node, add_row_params, walk);
 }
 
-static bool
-has_row_param(Node *node, void *walk)
-{
-	if (node != NULL && IsA(node, Param))
-		return castNode(Param, node)->paramkind == PARAM_EXEC &&
-			   bms_is_member(castNode(Param, node)->paramid,
-							 ((Walk *) walk)->row_params);
-	return expression_tree_walker(node, has_row_param, walk);
-}
-
 /* A unique index with an equality for each column finds one row. */
 static bool
 finds_one_row(Relation index, ScanKey keys, int count)
@@ -139,20 +130,21 @@ may_read_whole_table(PlanState *node, Walk *walk)
 		case T_TidRangeScanState:
 			return true;
 		case T_IndexScanState:
-			return !has_row_param(
-					   (Node *) ((IndexScan *) node->plan)->indexqual, walk) &&
+			return !gap_uses_parameter(
+					   (Node *) ((IndexScan *) node->plan)->indexqual,
+					   walk->row_params) &&
 				   !finds_one_row(plain->iss_RelationDesc, plain->iss_ScanKeys,
 								  plain->iss_NumScanKeys);
 		case T_IndexOnlyScanState:
-			return !has_row_param(
+			return !gap_uses_parameter(
 					   (Node *) ((IndexOnlyScan *) node->plan)->indexqual,
-					   walk) &&
+					   walk->row_params) &&
 				   !finds_one_row(only->ioss_RelationDesc, only->ioss_ScanKeys,
 								  only->ioss_NumScanKeys);
 		case T_BitmapHeapScanState:
-			return !has_row_param(
+			return !gap_uses_parameter(
 				(Node *) ((BitmapHeapScan *) node->plan)->bitmapqualorig,
-				walk);
+				walk->row_params);
 		default:
 			return false;
 	}
